@@ -1,0 +1,32 @@
+BIN := .venv/bin
+RANKS ?= 2
+
+.PHONY: setup demo test test-slow lint pins
+
+setup: .venv/.ready
+	@scripts/system-packages.sh
+
+.venv/.ready: pyproject.toml requirements.txt requirements-dev.txt
+	scripts/system-packages.sh
+	scripts/python-environment.sh requirements-dev.txt --editable
+	@touch $@
+
+demo: setup
+	$(BIN)/mpirun -n $(RANKS) $(BIN)/nanopipe run davarnejad --out results/davarnejad
+
+lint: setup
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	scripts/typecheck.sh
+
+test: lint
+	$(BIN)/pytest -n 2 --dist loadfile
+
+test-slow: setup
+	$(BIN)/pytest -m slow
+
+# Needs uv. The files hold versions only, so they work with any package index.
+PIN := uv pip compile --quiet --no-header --no-annotate --python-version 3.12 pyproject.toml --extra dolfinx
+pins:
+	$(PIN) --extra dev -o requirements-dev.txt
+	$(PIN) --constraint requirements-dev.txt -o requirements.txt
