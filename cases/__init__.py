@@ -1,0 +1,1 @@
+"""What is simulated: the case schema, units, sweeps, fluids, and the record of a solution."""

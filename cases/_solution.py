@@ -1,0 +1,45 @@
+"""What a solve returns. Plain arrays only, so that no result keeps a mesh or a communicator alive."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from nanopipe.cases._conditions import Conditions
+
+type Array = NDArray[np.float64]
+type Indices = NDArray[np.integer]
+
+# Part of every case's identity. Raise it with any change that alters results: solver, default mesh or properties.
+SOLVER_REVISION = 1
+
+
+@dataclass(frozen=True)
+class Solution:
+    """Profiles from the inlet to the outlet, and totals, in SI. Heat into the fluid is positive."""
+
+    conditions: Conditions
+    x_over_d: Array
+    bulk_temperature: Array
+    wall_excess: Array  # wall minus bulk temperature, kept apart because it decays below the rounding of either
+    wall_heat_flux: Array
+    wall_shear_stress: Array
+    # Weighted over the section with Poiseuille's profile. The plain mean grows without bound as the mesh is refined,
+    # because pressure is singular at the corner of a uniform inlet; this weight vanishes there.
+    pressure: Array
+    axis_velocity: Array
+    heat_rate: float
+    mass_imbalance: float
+    energy_imbalance: float
+    cells: int
+    unknowns: int
+    warnings: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Fields:
+    """The solution at the nodes of quadratic cells, in SI and in VTK's node order."""
+
+    points: Array
+    cells: Indices
+    values: dict[str, Array]
