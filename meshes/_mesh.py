@@ -1,0 +1,29 @@
+"""The tagged mesh, as plain arrays."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from nanopipe.cases._solution import Array, Indices
+
+MAX_CELLS = 500_000
+
+# The numbers of the physical groups, in gmsh, in exported files and in the solver.
+TAGS = {"inlet": 1, "outlet": 2, "wall": 3, "axis": 4, "fluid": 5}
+
+
+@dataclass(frozen=True)
+class TaggedMesh:
+    """Points (x, r) in diameters; triangles or quadrilaterals and boundary edges by group, in gmsh's node order."""
+
+    points: Array
+    regions: dict[str, Indices]
+    boundaries: dict[str, Indices]
+
+    @property
+    def cells(self) -> Indices:
+        return np.concatenate(list(self.regions.values()))
+
+    def along(self, boundary: str, axis: int) -> Array:
+        """The sorted coordinates of a boundary's nodes."""
+        return np.unique(self.points[self.boundaries[boundary], axis])
