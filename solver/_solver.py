@@ -1,0 +1,104 @@
+"""Solving case after case on a group of ranks."""
+
+import dataclasses
+import gc
+from collections.abc import Hashable
+from typing import Self
+
+import numpy as np
+from mpi4py import MPI
+
+from nanopipe.cases._case import Case
+from nanopipe.cases._conditions import conditions, phase_warnings
+from nanopipe.cases._errors import InputError, NanopipeError, SolveError
+from nanopipe.cases._solution import Fields, Solution
+from nanopipe.meshes._build import build_mesh
+from nanopipe.meshes._layout import layout, sharing_key
+from nanopipe.meshes._mesh import TaggedMesh
+from nanopipe.solver._pipe import Pipe
+
+_MEAN_TEMPERATURE_TOLERANCE = 1e-6  # K
+_ENERGY_IMBALANCE_WARNING = 1e-3
+
+
+class Solver:
+    """Keeps one mesh, with its forms, factors and flow, for as long as the cases can share it.
+
+    All methods are collective, and raise their `SolveError` on all ranks.
+    """
+
+    def __init__(self, comm: MPI.Intracomm) -> None:
+        self._comm = comm
+        self._key: Hashable = None
+        self._pipe: Pipe | None = None
+
+    def solve(self, case: Case) -> Solution:
+        pipe = self._pipe_for(case)
+        solution = pipe.solve(case, conditions(case))
+        if case.fluid.temperature == "mean":
+            solution = _at_mean_temperature(pipe, case, solution)
+        return _checked(case, solution)
+
+    def fields(self, case: Case, solution: Solution) -> Fields:
+        """The fields of the case that was solved last; empty except on rank 0."""
+        return self._pipe_for(case).fields(case, solution.conditions)
+
+    def close(self) -> None:
+        if self._pipe is not None:
+            self._pipe.close()
+            self._pipe = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, kind: type[BaseException] | None, *_: object) -> None:
+        # An error may have struck one rank alone, which must not then wait for the others.
+        if kind is None or self._comm.size == 1:
+            self.close()
+
+    def _pipe_for(self, case: Case) -> Pipe:
+        key = sharing_key(case)
+        if self._pipe is None or key != self._key:
+            if self._pipe is not None:
+                self.close()
+                gc.collect()  # forms refer to their mesh in cycles, and every mesh holds communicators
+            self._pipe, self._key = Pipe(self._mesh(case), case, self._comm), key
+        return self._pipe
+
+    def _mesh(self, case: Case) -> TaggedMesh:
+        try:
+            outcome: TaggedMesh | NanopipeError | None = build_mesh(layout(case)) if self._comm.rank == 0 else None
+        except NanopipeError as error:
+            outcome = type(error)(str(error))
+        shared = self._comm.bcast(outcome)
+        if isinstance(shared, NanopipeError):
+            raise shared
+        return shared
+
+
+def _at_mean_temperature(pipe: Pipe, case: Case, solution: Solution) -> Solution:
+    """Iterate until the properties are those at the mean of the inlet and outlet bulk temperatures."""
+    for _ in range(case.numerics.max_iterations):
+        mean = float(case.inlet.temperature + solution.bulk_temperature[-1]) / 2
+        if abs(mean - solution.conditions.temperature) < _MEAN_TEMPERATURE_TOLERANCE:
+            return solution
+        try:
+            solution = pipe.solve(case, conditions(case, mean))
+        except InputError as error:
+            raise SolveError(f"at the mean bulk temperature: {error}") from None
+    raise SolveError("the mean bulk temperature did not settle. Give fluid.temperature a value.")
+
+
+def _checked(case: Case, solution: Solution) -> Solution:
+    if not all(np.isfinite(value).all() for value in vars(solution).values() if isinstance(value, float | np.ndarray)):
+        raise SolveError("the solution is not finite")
+    wall = solution.bulk_temperature + solution.wall_excess
+    extremes = [case.inlet.temperature, wall.min(), wall.max()]
+    if min(extremes) <= 0:
+        raise SolveError("the wall would be colder than absolute zero. Cool less.")
+    warnings = case.fluid.range_warnings(solution.conditions.temperature)
+    # The margin keeps rounding from tipping a wall that is held at just the boiling or freezing point.
+    warnings += phase_warnings(case, min(extremes) + 0.05, max(extremes) - 0.05)
+    if solution.energy_imbalance > _ENERGY_IMBALANCE_WARNING:
+        warnings.append("The energy imbalance is above 0.1 %: the mesh is too coarse. Raise mesh.refinement.")
+    return dataclasses.replace(solution, warnings=(*solution.warnings, *warnings))
