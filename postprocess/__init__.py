@@ -1,0 +1,1 @@
+"""From solutions to tables, fits, figures and the report. Works without DOLFINx or MPI."""

@@ -1,0 +1,114 @@
+"""Local and mean quantities of one solution."""
+
+import math
+
+import numpy as np
+
+from nanopipe.cases._case import Case
+from nanopipe.cases._solution import Array, Solution
+
+# Wall minus bulk temperature decays along a long pipe. Below this fraction of its largest value it is noise.
+NOISE = 1e-7
+NOISE_WARNING = (
+    "Far down the pipe the fluid has reached the wall's temperature, so h and Nu would be noise and are left empty "
+    "there. The mean continues their last value."
+)
+# On the inlet plane h is infinite, and its integral would depend on the mesh. Over this first stretch (in
+# diameters) it follows the boundary-layer laws instead: x^-1/2 for a uniform inlet and x^-1/3 for a developed one.
+_FIRST_STRETCH = 0.1
+_INLET_EXPONENT = {"uniform": 1 / 2, "developed": 1 / 3}
+_GAUSS = np.polynomial.legendre.leggauss(3)
+
+
+def local_values(case: Case, solution: Solution, stations: Array) -> dict[str, Array]:
+    """The columns of local.csv at these x/D."""
+    point = solution.conditions
+    profiles = [solution.bulk_temperature, solution.wall_excess, solution.wall_heat_flux, solution.wall_shear_stress]
+    bulk, excess, flux, shear = interpolate(solution.x_over_d, np.array(profiles), stations)
+    resolved = stations <= resolved_length(solution)
+    h = np.divide(flux, excess, out=np.full_like(flux, np.nan), where=resolved & (excess != 0))
+    return {
+        "x_over_d": stations,
+        "nusselt": h * case.pipe.diameter / point.properties.conductivity,
+        "h_W_m2K": h,
+        "wall_temperature_K": bulk + excess,
+        "bulk_temperature_K": bulk,
+        "wall_heat_flux_W_m2": flux,
+        "friction_factor": 8 * shear / (point.properties.density * point.velocity**2),
+    }
+
+
+def mean_values(case: Case, solution: Solution) -> dict[str, float]:
+    """The results in summary.csv."""
+    point, pipe = solution.conditions, case.pipe
+    density, to_nusselt = point.properties.density, pipe.diameter / point.properties.conductivity
+    inlet, outlet = case.inlet.temperature, solution.bulk_temperature[-1]
+    places, weights = _quadrature(solution.x_over_d)
+    walls = interpolate(solution.x_over_d, solution.bulk_temperature + solution.wall_excess, places)
+    wall = float(np.average(walls, weights=weights))
+    flux = solution.heat_rate / (math.pi * pipe.diameter * pipe.length)
+    h = _length_mean_h(case, solution)
+    pressure_drop = solution.pressure[0] - solution.pressure[-1]
+    is_resolved = resolved_length(solution) == np.inf
+    return {
+        "nusselt_mean": h * to_nusselt,
+        "h_mean_W_m2K": h,
+        "heat_rate_W": solution.heat_rate,
+        "outlet_temperature_K": outlet,
+        "pressure_drop_Pa": pressure_drop,
+        "energy_imbalance": solution.energy_imbalance,
+        "mass_imbalance": solution.mass_imbalance,
+        "pumping_power_W": pressure_drop * point.mass_flow / density,
+        "friction_factor_apparent": pressure_drop / (pipe.length_over_d * density * point.velocity**2 / 2),
+        "entrance_length_over_d": _entrance_length(solution),
+        "wall_temperature_mean_K": wall,
+        "nusselt_log_mean": to_nusselt * flux / log_mean(wall - inlet, wall - outlet) if is_resolved else math.nan,
+        "nusselt_arithmetic_mean": to_nusselt * flux / (wall - (inlet + outlet) / 2),
+    }
+
+
+def log_mean(first: float, second: float) -> float:
+    """The log-mean of two temperature differences; NaN unless they have the same sign."""
+    if not first * second > 0:
+        return math.nan
+    excess = first / second - 1
+    return second * excess / math.log1p(excess) if excess else second
+
+
+def resolved_length(solution: Solution) -> float:
+    """The x/D up to which h stands above the noise; infinite if it does so all along."""
+    excess = np.abs(solution.wall_excess)
+    last = np.flatnonzero(excess > NOISE * excess.max())[-1]
+    return math.inf if last == len(excess) - 1 else float(solution.x_over_d[last])
+
+
+def interpolate(x: Array, profiles: Array, places: Array) -> Array:
+    """Piecewise cubics in ln x, the variable in which entrance flows are smooth. Skips the singular x = 0."""
+    nodes, targets = np.log(x[1:]), np.log(np.clip(places, x[1], x[-1]))
+    stencil = np.clip(np.searchsorted(nodes, targets) - 2, 0, len(nodes) - 4)[:, None] + np.arange(4)
+    own, others = nodes[stencil][:, :, None], nodes[stencil][:, [[1, 2, 3], [0, 2, 3], [0, 1, 3], [0, 1, 2]]]
+    weights = np.prod((targets[:, None, None] - others) / (own - others), axis=2)
+    return np.sum(profiles[..., 1:][..., stencil] * weights, axis=-1)
+
+
+def _quadrature(ends: Array) -> tuple[Array, Array]:
+    widths = np.diff(ends)[:, None]
+    return (ends[:-1, None] + widths * (_GAUSS[0] + 1) / 2).ravel(), (widths * _GAUSS[1] / 2).ravel()
+
+
+def _length_mean_h(case: Case, solution: Solution) -> float:
+    x, start = solution.x_over_d, _FIRST_STRETCH
+    places, weights = _quadrature(np.concatenate([[start], x[x > start]]))
+    places = np.minimum(np.concatenate([[start], places]), resolved_length(solution))
+    h = local_values(case, solution, places)["h_W_m2K"]
+    return float(h[0] * start / (1 - _INLET_EXPONENT[case.inlet.profile]) + weights @ h[1:]) / x[-1]
+
+
+def _entrance_length(solution: Solution) -> float:
+    """Where the velocity on the axis reaches 99 % of Poiseuille's; NaN if not within the pipe."""
+    x, target = solution.x_over_d, 0.99 * 2 * solution.conditions.velocity
+    reached = np.flatnonzero(solution.axis_velocity >= target)
+    if not len(reached) or reached[0] == 0:
+        return 0.0 if len(reached) else math.nan
+    places = np.linspace(x[reached[0] - 1], x[reached[0]], 50)
+    return float(np.interp(target, interpolate(x, solution.axis_velocity, places), places))

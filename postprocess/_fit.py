@@ -1,0 +1,136 @@
+"""Fitting each form to a table of Nusselt numbers, and judging the result."""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from nanopipe.cases._solution import Array
+from nanopipe.postprocess._forms import FORMS, SYMBOLS, Form
+from nanopipe.postprocess._regression import Residuals, half_widths, least_squares
+from nanopipe.postprocess._table import Table, length, select
+
+_FOLDS = 5
+
+
+@dataclass(frozen=True)
+class Fit:
+    """Errors are fractions of the data's Nu. Hold-out errors are on cases that were left out of the fit."""
+
+    name: str
+    formula: str
+    latex: str
+    parameters: dict[str, float]
+    intervals: dict[str, tuple[float, float] | None]
+    observed: Array
+    predicted: Array
+    holdout_errors: Array | None
+    valid_range: dict[str, tuple[float, float]]
+    warnings: list[str]
+    details: dict[str, Any]
+
+    @property
+    def max_error(self) -> float:
+        return float(np.abs(self.predicted / self.observed - 1).max())
+
+    @property
+    def mean_error(self) -> float:
+        return float(np.abs(self.predicted / self.observed - 1).mean())
+
+    @property
+    def holdout_max_error(self) -> float | None:
+        return None if self.holdout_errors is None else float(self.holdout_errors.max())
+
+
+def fit_all(points: Table) -> list[Fit]:
+    """Every form that the points can determine, the best first. Needs the columns "nusselt" and "case"."""
+    points = select(points, points["nusselt"] > 0)
+    if not length(points):
+        return []
+    forms = {build.__name__: build(points) for build in FORMS}
+    fits = [_fit(name, form, points) for name, form in forms.items() if form and length(points) >= len(form.start)]
+    return sorted(fits, key=lambda fit: max(fit.max_error, fit.holdout_max_error or 0))
+
+
+def fits_as_json(fits: list[Fit]) -> dict[str, Any]:
+    """The content of fit.json: nothing but forms at its top level."""
+    return {
+        fit.name: {
+            "formula": fit.formula,
+            **_nested(fit.parameters),
+            **fit.details,
+            "confidence_95": _nested(fit.intervals),
+            "max_error": fit.max_error,
+            "mean_error": fit.mean_error,
+            "holdout_max_error": fit.holdout_max_error,
+            "holdout_mean_error": None if fit.holdout_errors is None else float(fit.holdout_errors.mean()),
+            "points": len(fit.observed),
+            "valid_range": fit.valid_range,
+            "warnings": fit.warnings,
+            "best": fit is fits[0],
+        }
+        for fit in fits
+    }
+
+
+def _fit(name: str, form: Form, points: Table) -> Fit:
+    numeric = {key: points[key] for key in (*SYMBOLS, "nusselt") if key in points}
+    start = np.array([math.log(value) if key in form.positive else value for key, value in form.start.items()])
+    residuals = _residuals(form, numeric)
+    best = least_squares(residuals, start)
+    widths = half_widths(residuals, best)
+    values, lows, highs = (_values(form, vector) for vector in (best, best - widths, best + widths))
+    intervals = {
+        key: (lows[key], highs[key]) if width < 50 else None for key, width in zip(form.start, widths, strict=True)
+    }
+    loose = [key for key, interval in intervals.items() if interval is None]
+    return Fit(
+        name=name,
+        formula=f"Nu = {form.formula(values, False)}",
+        latex=rf"\mathrm{{Nu}} = {form.formula(values, True)}",
+        parameters=values,
+        intervals=intervals,
+        observed=points["nusselt"],
+        predicted=np.exp(form.logarithm(values, numeric)),
+        holdout_errors=_holdout_errors(form, numeric, points["case"], best),
+        valid_range={key: (float(points[key].min()), float(points[key].max())) for key in SYMBOLS if key in points},
+        warnings=form.warnings + [f"The data do not determine {', '.join(loose)} in {name}."] * bool(loose),
+        details=form.details,
+    )
+
+
+def _values(form: Form, vector: Array) -> dict[str, float]:
+    free = zip(form.start, vector.tolist(), strict=True)
+    return {
+        key: math.exp(np.clip(value, -200, 200)) if key in form.positive else value for key, value in free
+    } | form.fixed
+
+
+def _residuals(form: Form, points: Table) -> Residuals:
+    """In logarithms, so that each point counts by its relative error."""
+    observed = np.log(points["nusselt"])
+    return lambda vector: form.logarithm(_values(form, vector), points) - observed
+
+
+def _holdout_errors(form: Form, points: Table, cases: Any, best: Array) -> Array | None:
+    """Cross-validation over whole cases: stations of one case are too alike to test each other."""
+    order: dict[Any, int] = {}
+    numbers = np.array([order.setdefault(case, len(order)) for case in cases])
+    if len(order) < 2:
+        return None
+    # Shuffled, since every fifth case of a sweep may be all the cases of one concentration.
+    folds = np.random.default_rng(0).permutation(len(order))[numbers] % _FOLDS
+    errors = np.empty(len(folds))
+    for fold in range(folds.max() + 1):
+        trained = least_squares(_residuals(form, select(points, folds != fold)), best)
+        errors[folds == fold] = np.abs(np.expm1(_residuals(form, select(points, folds == fold))(trained)))
+    return errors
+
+
+def _nested(flat: dict[str, Any]) -> dict[str, Any]:
+    nested: dict[str, Any] = {}
+    for key, value in flat.items():
+        group, _, name = key.rpartition(".")
+        (nested.setdefault(group, {}) if group else nested)[name] = value
+    return nested

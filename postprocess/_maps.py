@@ -1,0 +1,49 @@
+"""The temperature map."""
+
+from typing import Any
+
+import numpy as np
+
+from nanopipe.cases._solution import Array, Fields, Indices
+from nanopipe.cases._units import ZERO_CELSIUS
+from nanopipe.postprocess._document import Plot
+from nanopipe.postprocess._render import COLOUR_MAP, render
+from nanopipe.postprocess._style import new_figure
+
+# Quadratic cells, by their number of nodes, as flat triangles.
+_TRIANGLES = {
+    6: [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]],
+    9: [[0, 4, 8], [4, 1, 8], [1, 5, 8], [5, 2, 8], [2, 6, 8], [6, 3, 8], [3, 7, 8], [7, 0, 8]],
+}
+
+
+def temperature_map(fields: Fields, label: str) -> Plot:
+    """The whole section through the axis, stretched across so that a long pipe is more than a line."""
+    triangles = fields.cells[:, _TRIANGLES[fields.cells.shape[1]]].reshape(-1, 3)
+    points = np.concatenate([fields.points * (1, 1e3), fields.points * (1, -1e3)])
+    triangles = np.concatenate([triangles, triangles + len(fields.points)])
+    celsius = np.tile(fields.values["temperature_K"] - ZERO_CELSIUS, 2)
+    figure, axes = new_figure(height=2.3, wide=True)
+    painted, renderer = paint(axes, points, triangles, celsius, (1800, 540))
+    axes.set(xlabel="$x$ (m)", ylabel="$r$ (mm)")
+    figure.colorbar(painted, label="temperature (°C)", pad=0.015)
+    caption = f"Temperature in the pipe{label and f' at {label}'}. The radius is stretched. Rendered with {renderer}."
+    return Plot("temperature_map", caption, figure)
+
+
+def paint(axes: Any, points: Array, triangles: Indices, values: Array, size: tuple[int, int]) -> tuple[Any, str]:
+    """Colour the triangles with pyvista, or else with matplotlib. Returns the colour scale, and which it was."""
+    from matplotlib.cm import ScalarMappable
+    from matplotlib.colors import Normalize
+
+    (left, bottom), (right, top) = points.min(axis=0), points.max(axis=0)
+    image = render(points, triangles, values, size)
+    if image is None:
+        axes.tripcolor(*points.T, triangles, values, shading="gouraud", cmap=COLOUR_MAP, rasterized=True)
+    else:
+        axes.imshow(image, extent=(left, right, bottom, top), aspect="auto")
+    axes.set(xlim=(left, right), ylim=(bottom, top))
+    axes.grid(False)
+    scale = ScalarMappable(Normalize(values.min(), values.max()), COLOUR_MAP)
+    scale.axes = axes  # type: ignore[attr-defined]
+    return scale, "matplotlib, as pyvista cannot render here" if image is None else "pyvista"

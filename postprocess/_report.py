@@ -1,0 +1,139 @@
+"""report.html: the sections of a study's report."""
+
+from collections.abc import Iterator, Mapping
+from pathlib import Path
+from typing import Any
+
+from nanopipe.cases._solution import Fields
+from nanopipe.cases._sweep import flatten
+from nanopipe.cases._units import ZERO_CELSIUS
+from nanopipe.postprocess import _published as published
+from nanopipe.postprocess._document import Block, Bullets, Formula, Grid, Text, write_document
+from nanopipe.postprocess._figures import parity, sweep_figures
+from nanopipe.postprocess._findings import Analysis, findings
+from nanopipe.postprocess._fit import Fit
+from nanopipe.postprocess._labels import describe, everyday, percent, span, symbol, value_text
+from nanopipe.postprocess._maps import temperature_map
+from nanopipe.postprocess._results import Gathered
+from nanopipe.postprocess._style import styled
+from nanopipe.postprocess._table import length, rows_of
+
+
+def write_report(
+    path: Path, analysis: Analysis, fields: tuple[str, Fields] | None, versions: Mapping[str, str]
+) -> None:
+    """`fields` are those of one case, given with its id."""
+    results = analysis.results
+    solved = length(results.solved) > 0
+    with styled():
+        sections: dict[str, list[Block]] = {
+            "Findings": [Text(" ".join(findings(analysis)))],
+            "Case and assumptions": list(_case(results)),
+            "Warnings": [Bullets(analysis.warnings, alert=True)] if analysis.warnings else [],
+            "Figures": list(_figures(results, fields)) if solved else [],
+            "Fits": list(fit_blocks(analysis.fits, "simulated")),
+            "Published correlations": list(_published(analysis)),
+            "Numerical error": list(_numerical_error(results)) if solved else [],
+            "Results": [_summary(results)],
+            "Versions": [Text(", ".join(f"{name} {version}" for name, version in versions.items()))],
+        }
+    write_document(path, results.title, sections)
+
+
+def fit_blocks(fits: list[Fit], origin: str) -> Iterator[Block]:
+    if not fits:
+        return
+    ranges = ", ".join(f"{name} {span(ends)}" for name, ends in fits[0].valid_range.items())
+    yield Text(f"Fitted to {len(fits[0].observed)} points, and valid for {ranges}. Gz = Re Pr D/x; φ is a fraction.")
+    for fit in fits:
+        yield Text(f"{fit.name}: within {percent(fit.max_error)}.")
+        yield Formula(fit.latex, fit.formula)
+    errors = [
+        {
+            "form": fit.name,
+            "worst error (%)": round(100 * fit.max_error, 2),
+            "mean error (%)": round(100 * fit.mean_error, 2),
+            "worst on cases left out (%)": fit.holdout_max_error and round(100 * fit.holdout_max_error, 2),
+        }
+        for fit in fits
+    ]
+    yield Grid("fit_errors", "How well each form fits.", errors)
+    constants = [
+        {"form": fit.name, "constant": key, "value": fit.parameters[key]}
+        | dict(zip(["95 % from", "95 % to"], interval or (None, None), strict=True))
+        for fit in fits
+        for key, interval in fit.intervals.items()
+    ]
+    yield Grid("fit_constants", "Fitted constants, with their confidence intervals.", constants)
+    series = {fit.name: (fit.observed, fit.predicted) for fit in reversed(fits)}
+    yield parity("parity_fits", f"The fits against the {origin} values.", series, (f"{origin} Nu", "fitted Nu"))
+
+
+def _case(results: Gathered) -> Iterator[Block]:
+    record = next(filter(None, map(results.record, results.summary["case"])), None)
+    if record is None:
+        return
+    values = {key: value_text(key, value) for key, value in flatten(record.case.model_dump(exclude_none=True)).items()}
+    for key in results.swept_keys:
+        distinct = list(dict.fromkeys(value_text(key, value) for value in results.summary[key].tolist()))
+        values = {name: value for name, value in values.items() if not name.startswith(f"{key}.")}
+        values[key] = (
+            ", ".join(distinct) if len(distinct) < 7 else f"{distinct[0]} to {distinct[-1]}, {len(distinct)} values"
+        )
+    assumptions = [
+        "The flow is steady, laminar and axisymmetric, with axial conduction and without buoyancy.",
+        "The nanofluid is a single phase with constant effective properties; particles neither slip nor migrate.",
+    ]
+    yield Bullets([*assumptions, *results.presentation.notes])
+    tables: dict[str, list[str]] = {}
+    for key, value in values.items():
+        table, _, name = key.partition(".")
+        tables.setdefault(table, []).append(f"{name} = {value}")
+    yield Grid("case", "The case.", [{"table": name, "keys": "; ".join(keys)} for name, keys in tables.items()])
+
+
+def _figures(results: Gathered, fields: tuple[str, Fields] | None) -> Iterator[Block]:
+    yield from sweep_figures(results)
+    for row in rows_of(results.solved):
+        if fields and row["case"] == fields[0]:
+            yield temperature_map(fields[1], describe(row, results.swept_keys))
+
+
+def _published(analysis: Analysis) -> Iterator[Block]:
+    if comparison := analysis.equation_10:
+        yield Text(
+            f"Davarnejad et al. give {published.FORMULA} (their Eq. 10). It rises along the pipe, whereas the local "
+            "Nusselt number of a heated pipe falls."
+        )
+        series = {"Eq. 10": (comparison.observed, comparison.predicted)}
+        yield parity("parity_davarnejad", "Eq. 10 against the simulation.", series, ("simulated Nu", "published Nu"))
+
+
+def _numerical_error(results: Gathered) -> Iterator[Block]:
+    solved = results.solved
+    yield Text(
+        f"The meshes have {span(solved['cells'])} cells. The largest imbalance of any case is "
+        f"{solved['energy_imbalance'].max():.1e} for energy and {solved['mass_imbalance'].max():.1e} for mass."
+    )
+
+
+def _summary(results: Gathered) -> Grid:
+    def swept(row: dict[str, Any]) -> Iterator[tuple[str, Any]]:
+        for key in results.swept_keys:
+            value, unit = everyday(key, row[key])
+            yield symbol(key) + (unit and f" ({unit})"), value
+
+    rows = [
+        dict(swept(row))
+        | {
+            "Re": row["reynolds"],
+            "Pr": row["prandtl"],
+            "mean Nu": row["nusselt_mean"],
+            "mean h (W/m²K)": row["h_mean_W_m2K"],
+            "heat rate (W)": row["heat_rate_W"],
+            "outlet (°C)": row["outlet_temperature_K"] - ZERO_CELSIUS,
+            "pressure drop (Pa)": row["pressure_drop_Pa"],
+        }
+        for row in rows_of(results.solved)
+    ]
+    return Grid("results", "Means over the pipe. summary.csv and local.csv hold more.", rows)

@@ -1,0 +1,126 @@
+"""A study's records, gathered into the summary and the local table."""
+
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from nanopipe.cases._record import Record
+from nanopipe.cases._solution import Array
+from nanopipe.cases._study import Presentation
+from nanopipe.postprocess._extract import NOISE_WARNING, local_values, mean_values, resolved_length
+from nanopipe.postprocess._table import Table, from_rows, select
+
+_KEYS = ["case", "volume_fraction", "reynolds", "prandtl"]
+_SUMMARY = [
+    *["case", "status", "volume_fraction", "reynolds", "prandtl", "nusselt_mean", "h_mean_W_m2K", "heat_rate_W"],
+    *["outlet_temperature_K", "pressure_drop_Pa", "energy_imbalance"],
+]
+_LOCAL = [
+    "x_over_d",
+    "nusselt",
+    "h_W_m2K",
+    "wall_temperature_K",
+    "bulk_temperature_K",
+    "wall_heat_flux_W_m2",
+    "friction_factor",
+]
+_DEFAULT_STATIONS = np.outer(10.0 ** np.arange(7), [1, 1.5, 2, 3, 5, 7]).ravel()
+
+
+@dataclass(frozen=True)
+class Gathered:
+    name: str
+    presentation: Presentation
+    swept_keys: list[str]
+    summary: Table
+    local: Table
+    warnings: list[str]
+    record: Callable[[str], Record | None]  # reads on demand, so that memory does not grow with the profiles
+
+    @property
+    def title(self) -> str:
+        return self.presentation.title or self.name
+
+    @property
+    def solved(self) -> Table:
+        return select(self.summary, self.summary["status"] == "ok")
+
+    @property
+    def failed(self) -> Table:
+        return select(self.summary, self.summary["status"] == "failed")
+
+    def points(self) -> Table:
+        """The local table, with the summary's further columns beside each station."""
+        row_of = {case: row for row, case in enumerate(self.summary["case"])}
+        return select(self.summary, np.array([row_of[case] for case in self.local["case"]], dtype=int)) | self.local
+
+
+def gather(
+    name: str, presentation: Presentation, plan: dict[str, dict[str, Any]], read: Callable[[str], Record | None]
+) -> Gathered:
+    """`plan` holds each case's swept values by id, and `read` returns None for a case that has no record."""
+    blocks: list[Array] = []
+    warnings: Counter[str] = Counter()
+
+    def rows() -> Iterator[dict[str, Any]]:
+        for case, swept in plan.items():
+            if (record := read(case)) is None:
+                continue
+            blocks.append(_local_block(record, presentation.output.x_over_d))
+            if record.solution is not None:
+                warnings.update(record.solution.warnings)
+                warnings.update([NOISE_WARNING] * (resolved_length(record.solution) < np.inf))
+            yield {"case": case, **swept, **_summary_row(record)}
+
+    swept_keys = list(next(iter(plan.values()), {}))
+    summary = from_rows(rows(), leading=_SUMMARY + swept_keys)
+    owners = np.repeat(np.arange(len(blocks)), [len(block) for block in blocks])
+    local = {key: summary[key][owners] for key in _KEYS}
+    local |= zip(_LOCAL, np.concatenate([np.empty((0, len(_LOCAL))), *blocks]).T, strict=True)
+    counted = [text + (f" ({count} of {len(plan)} cases)" if len(plan) > 1 else "") for text, count in warnings.items()]
+    if missing := len(plan) - len(blocks):
+        counted.insert(0, f"{missing} of {len(plan)} cases have no result yet and are left out. Run the study again.")
+    return Gathered(name, presentation, swept_keys, summary, local, counted, read)
+
+
+def _local_block(record: Record, chosen: tuple[float, ...] | None) -> Array:
+    if record.solution is None:
+        return np.empty((0, len(_LOCAL)))
+    end = record.case.pipe.length_over_d
+    stations = np.array(chosen) if chosen else np.append(_DEFAULT_STATIONS[0.95 * end > _DEFAULT_STATIONS], end)
+    values = local_values(record.case, record.solution, stations[stations <= end * (1 + 1e-4)])
+    return np.column_stack([values[name] for name in _LOCAL])
+
+
+def _summary_row(record: Record) -> dict[str, Any]:
+    case, solution = record.case, record.solution
+    if solution is None:
+        known = {"volume_fraction": case.fluid.volume_fraction or 0.0, "reynolds": case.inlet.reynolds}
+        return {"status": "failed", **known, "failure": record.failure}
+    point, properties = solution.conditions, solution.conditions.properties
+    return {
+        "status": "ok",
+        "volume_fraction": point.volume_fraction,
+        "reynolds": point.reynolds,
+        "prandtl": point.prandtl,
+        **mean_values(case, solution),
+        "peclet": point.peclet,
+        "biot": case.wall_law.coefficient * case.pipe.diameter / properties.conductivity,
+        "diameter_m": case.pipe.diameter,
+        "length_over_d": case.pipe.length_over_d,
+        "wall_type": case.wall.type,
+        "inlet_profile": case.inlet.profile,
+        "inlet_temperature_K": case.inlet.temperature,
+        "velocity_m_s": point.velocity,
+        "mass_flow_kg_s": point.mass_flow,
+        "property_temperature_K": point.temperature,
+        "density_kg_m3": properties.density,
+        "heat_capacity_J_kgK": properties.heat_capacity,
+        "conductivity_W_mK": properties.conductivity,
+        "viscosity_Pa_s": properties.viscosity,
+        "cells": solution.cells,
+        "failure": "",
+    }

@@ -1,0 +1,85 @@
+"""How figures look: one column wide, and readable in grey or with any colour blindness."""
+
+import contextlib
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+
+COLUMN_INCHES = 3.5
+# Okabe and Ito's palette, each colour with a marker of its own.
+_COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#000000", "#56B4E9"]
+_MARKERS = "os^Dv<P"
+MAX_SERIES = 6
+_SETTINGS: Any = {
+    "font.size": 8.5,
+    "legend.fontsize": 7,
+    "legend.frameon": False,
+    "legend.handlelength": 1.8,
+    "legend.columnspacing": 1.0,
+    "axes.titlesize": 8.5,
+    "axes.grid": True,
+    "axes.formatter.useoffset": False,
+    "grid.alpha": 0.25,
+    "lines.linewidth": 1.1,
+    "lines.markersize": 3.5,
+    "savefig.dpi": 300,
+    "pdf.fonttype": 42,
+    "text.parse_math": True,
+}
+
+
+@contextlib.contextmanager
+def styled() -> Iterator[None]:
+    """Our settings over matplotlib's defaults, without changing the caller's."""
+    import matplotlib.style
+
+    with matplotlib.style.context(["default", _SETTINGS]):
+        yield
+
+
+def new_figure(
+    rows: int = 1, columns: int = 1, height: float = 2.8, wide: bool = False, **options: Any
+) -> tuple[Any, Any]:
+    from matplotlib.figure import Figure
+
+    figure = Figure(figsize=(COLUMN_INCHES * (2.06 if wide else 1), height), layout="constrained")
+    return figure, figure.subplots(rows, columns, **options)
+
+
+def look(index: int, marker: bool = True) -> dict[str, Any]:
+    """The colour of the index-th series, with its marker or else its dashes."""
+    index %= len(_COLOURS)
+    dashes = ["-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (7, 2)), (0, (1, 3))]
+    return {"color": _COLOURS[index]} | ({"marker": _MARKERS[index]} if marker else {"linestyle": dashes[index]})
+
+
+def legend(figure: Any, axes: Any) -> None:
+    """Below the axes, where it covers no data; the figure grows to make room."""
+    handles, labels = axes.get_legend_handles_labels()
+    if labels:
+        labels = [label if len(label) < 62 else label[:60] + "…" for label in labels]
+        columns = max(1, min(len(labels), int(19 * figure.get_figwidth() // (max(map(len, labels)) + 8))))
+        for text in figure.legend(handles, labels, loc="outside lower center", ncols=columns).get_texts():
+            text.set_parse_math(False)  # labels may hold users' text
+        figure.set_figheight(figure.get_figheight() + 0.15 * -(-len(labels) // columns))
+
+
+def plain_log(axes: Any, which: str = "xy") -> None:
+    """Logarithmic axes labelled 2, 5, 10 instead of with powers. Call it after plotting."""
+    from matplotlib import ticker
+
+    for name in which:
+        getattr(axes, f"set_{name}scale")("log")
+        axis = getattr(axes, f"{name}axis")
+        low, high = axis.get_view_interval()
+        decades = np.log10(high / low)
+        steps = [1] if decades > 3 else [1, 2, 5] if decades > 1.1 else [1, 2, 3, 4, 6, 8]
+        axis.set_major_locator(ticker.LogLocator(subs=steps) if decades > 0.45 else ticker.MaxNLocator(5))
+        axis.set_major_formatter(ticker.FormatStrFormatter("%g"))
+        axis.set_minor_formatter(ticker.NullFormatter())
+
+
+def spread[T](items: Sequence[T], count: int) -> list[T]:
+    """At most `count` items, evenly spaced from the first to the last."""
+    return [items[round(index)] for index in np.linspace(0, len(items) - 1, min(count, len(items)))]
