@@ -1,0 +1,3 @@
+from nanopipe._cli import main
+
+main()

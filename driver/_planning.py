@@ -1,0 +1,93 @@
+"""What a run has to do, given what its folder already holds. Nothing here writes."""
+
+import contextlib
+from dataclasses import dataclass
+from pathlib import Path
+
+from nanopipe._store import Plan, Store
+from nanopipe.cases._case import Case
+from nanopipe.cases._errors import InputError
+from nanopipe.cases._record import case_id, physics_hash
+from nanopipe.cases._study import Study
+from nanopipe.meshes._files import read_mesh
+from nanopipe.meshes._layout import MeshFile, layout
+
+# A batch job's own output may well be in the folder before the run starts.
+_LOG_SUFFIXES = {".log", ".out", ".err"}
+
+
+@dataclass(frozen=True)
+class Standing:
+    """Case ids by their state."""
+
+    done: list[str]
+    failed: dict[str, str]  # with the cause
+    pending: list[str]
+
+
+def identify(study: Study) -> dict[str, Case]:
+    """The study's cases by id, once their meshes are known to be usable."""
+    try:
+        for mesh in {layout(case) for case in study.cases}:
+            if isinstance(mesh, MeshFile):
+                read_mesh(mesh)
+    except InputError as error:
+        raise InputError(f"{study.source}: {error}") from None
+    return {case_id(case): case for case in study.cases}
+
+
+def make_plan(study: Study, cases: dict[str, Case]) -> Plan:
+    swept = {name: study.swept_values(case) for name, case in cases.items()}
+    return Plan(study.name, study.presentation, swept, {name: physics_hash(case) for name, case in cases.items()})
+
+
+def standing(store: Store, plan: Plan) -> Standing:
+    state = Standing([], {}, [])
+    for case in plan.swept:
+        record = store.read(case)
+        if record is not None and record.solution is None:
+            state.failed[case] = record.failure
+        elif record is None or (plan.presentation.output.fields == "all" and not store.fields_path(case).exists()):
+            state.pending.append(case)
+        else:
+            state.done.append(case)
+    return state
+
+
+def check_folder(store: Store, plan: Plan, overwrite: bool) -> list[str]:
+    """Refuse a folder that holds something else. Returns remarks on how the plan differs from the folder's."""
+    found = foreign_files(store.path)
+    if overwrite or not found:
+        return []
+    if not (store.path / "manifest.json").exists():
+        raise InputError(
+            f"--out: {store.path} holds other files ({', '.join(found[:3])}). "
+            "Choose another folder, or add --overwrite to write among them."
+        )
+    store.manifest()
+    earlier = None
+    with contextlib.suppress(InputError):  # killed before its plan was written, or damaged: nothing to protect
+        earlier = store.plan()
+    if earlier is None:
+        return []
+    physics = set(plan.physics.values())
+    dropped = [case for case, key in earlier.physics.items() if key not in physics and store.has_record(case)]
+    if dropped and physics.isdisjoint(earlier.physics.values()):
+        raise InputError(
+            f'--out: {store.path} holds the results of another study ("{earlier.name}", with no case in common). '
+            "Choose another folder, or add --overwrite to replace its tables and report."
+        )
+    remarks = [f"{len(dropped)} earlier cases are not in this sweep. They leave the tables, but stay in records/."]
+    revised = any(key in physics and case not in plan.physics for case, key in earlier.physics.items())
+    return remarks * bool(dropped) + ["The solver has been revised since, so earlier cases are solved again."] * revised
+
+
+def foreign_files(folder: Path) -> list[str]:
+    """The names in a folder, apart from hidden files and logs."""
+    try:
+        entries = list(folder.iterdir())
+    except FileNotFoundError:
+        return []
+    except OSError as error:
+        raise InputError(f"--out: {folder} cannot be used as a folder ({error.strerror}). Choose another.") from None
+    return sorted(entry.name for entry in entries if entry.name[0] != "." and entry.suffix not in _LOG_SUFFIXES)

@@ -1,0 +1,98 @@
+"""Solving what a study lacks, on all ranks of the job."""
+
+import time
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+from nanopipe._parallel import Comm, ending_job_on_error, on_all, on_root, wait_for_all
+from nanopipe._planning import check_folder, identify, make_plan, standing
+from nanopipe._progress import note, progress
+from nanopipe._schedule import Counters, batches, count_teams, flow_groups
+from nanopipe._store import Store
+from nanopipe.cases._case import Case
+from nanopipe.cases._errors import SolveError
+from nanopipe.cases._record import Record
+from nanopipe.cases._study import Study
+
+if TYPE_CHECKING:
+    from nanopipe.solver._solver import Solver
+
+
+@dataclass(frozen=True)
+class Options:
+    ranks_per_case: int | None = None
+    overwrite: bool = False
+    quiet: bool = False
+
+
+def solve_study(study: Study, store: Store, world: Comm, options: Options) -> None:
+    """Leave a record of every case in the store. Cases that failed before are tried again."""
+    say: Callable[[str], None] = note if world.rank == 0 and not options.quiet else lambda text: None
+    cases = on_all(world, lambda: identify(study))
+    count_teams(world.size, len(cases), options.ranks_per_case)
+    plan = make_plan(study, cases if world.rank == 0 else {})  # only rank 0 uses it
+
+    def survey() -> list[str]:
+        remarks = check_folder(store, plan, options.overwrite)
+        done = set(standing(store, plan).done)
+        for remark in [
+            *remarks,
+            *(f"{path} is damaged, so its case is solved again." for path in sorted(store.damaged)),
+        ]:
+            say(remark)
+        store.damaged.clear()
+        return [name for name in cases if name not in done]
+
+    missing = on_root(world, survey)
+    stack = on_all(world, _load_solver) if missing else {}
+    on_root(world, lambda: store.begin(plan, study.resolved(), stack))
+    say(f"{study.name}: {len(cases)} cases, {len(cases) - len(missing)} already done, {len(missing)} to solve.")
+
+    names = list(cases)
+    with_fields = {"all": cases, "ends": {names[0], names[-1]}, "none": ()}[study.presentation.output.fields]
+    solve_cases({name: cases[name] for name in missing}, with_fields, store, world, options)
+
+
+def solve_cases(
+    cases: dict[str, Case], with_fields: Collection[str], store: Store, world: Comm, options: Options
+) -> None:
+    if not cases:
+        return
+    with ending_job_on_error(world):
+        from nanopipe.solver._solver import Solver
+
+        teams = count_teams(world.size, len(cases), options.ranks_per_case)
+        queue = batches(flow_groups(cases), teams)
+        team, counters = world.Split(world.rank * teams // world.size), Counters(world)
+        with progress(len(cases), world.rank == 0 and not options.quiet) as show, Solver(team) as solver:
+            for name in counters.take(queue, team):
+                record = _attempt(solver, cases[name])
+                if record.solution is not None and name in with_fields:
+                    fields = solver.fields(record.case, record.solution)
+                    if team.rank == 0:
+                        store.write_fields(name, fields)
+                if team.rank == 0:
+                    store.write(name, record)
+                    show(counters.add(Counters.DONE, 1) + 1)
+            wait_for_all(world, lambda: show(counters.add(Counters.DONE, 0)) if world.rank == 0 else None)
+            show(len(cases))
+        counters.close()
+        team.Free()
+
+
+def _attempt(solver: "Solver", case: Case) -> Record:
+    start = time.perf_counter()
+    try:
+        return Record(case, solver.solve(case), seconds=time.perf_counter() - start)
+    except SolveError as error:
+        return Record(case, None, str(error), time.perf_counter() - start)
+
+
+def _load_solver() -> dict[str, str]:
+    """Import all that solving needs, so that a broken set-up is refused before anything is written."""
+    from nanopipe.meshes._gmsh import import_gmsh
+    from nanopipe.solver._stack import stack_versions
+
+    import_gmsh()
+    return stack_versions()
