@@ -1,0 +1,52 @@
+"""Timing whole processes."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+BIN = Path(sys.executable).parent
+
+
+@dataclass(frozen=True)
+class Cost:
+    seconds: float
+    megabytes: float  # the peak of the largest process
+
+    def __add__(self, other: "Cost") -> "Cost":
+        return Cost(self.seconds + other.seconds, max(self.megabytes, other.megabytes))
+
+
+def measure(command: list[object], cores: int = 1, status: int = 0, **options: object) -> Cost:
+    allowed = set(sorted(os.sched_getaffinity(0))[:cores])
+    with tempfile.TemporaryFile("w+") as log:
+        start = time.perf_counter()
+        process = subprocess.Popen(
+            list(map(str, command)),
+            stdout=log,
+            stderr=log,
+            preexec_fn=lambda: os.sched_setaffinity(0, allowed),
+            **options,
+        )
+        _, code, usage = os.wait4(process.pid, 0)
+        seconds = time.perf_counter() - start
+        process.returncode = os.waitstatus_to_exitcode(code)
+        if process.returncode != status:
+            log.seek(0)
+            sys.exit(f"{command} exited with {process.returncode}:\n{log.read()[-3000:]}")
+    return Cost(seconds, usage.ru_maxrss / 1024)
+
+
+def run_study(case: object, folder: Path, *settings: str, ranks: int = 1, **options: object) -> Cost:
+    launcher = [BIN / "mpirun", "-n", ranks] if ranks > 1 else []
+    overrides = [word for setting in settings for word in ("--set", setting)]
+    return measure(
+        [*launcher, BIN / "nanopipe", "run", case, "--out", folder, "--no-report", *overrides], ranks, **options
+    )
+
+
+def median(costs: list[Cost]) -> Cost:
+    return sorted(costs, key=lambda cost: cost.seconds)[len(costs) // 2]

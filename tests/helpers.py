@@ -1,0 +1,92 @@
+"""Cases and command runners that the tests share."""
+
+import csv
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+
+from nanopipe.cases._study import load_study
+from nanopipe.postprocess._extract import local_values
+
+ROOT = Path(__file__).parents[1]
+BIN = Path(sys.executable).parent
+DIAMETER, DENSITY, HEAT_CAPACITY, CONDUCTIVITY = 0.006, 1000.0, 4000.0, 0.6
+INLET, HOT, FLUX = 300.0, 350.0, 1000.0
+
+
+def convective(biot):
+    coefficient = biot * CONDUCTIVITY / DIAMETER
+    return {"type": "convective", "heat_transfer_coefficient": coefficient, "ambient_temperature": HOT}
+
+
+WALLS = {
+    "temperature": {"type": "temperature", "temperature": HOT},
+    "convective": convective(30),
+    "heat_flux": {"type": "heat_flux", "heat_flux": FLUX},
+}
+
+
+def case_data(reynolds=700, prandtl=6, wall="convective", profile="uniform", length=500 / 3):
+    """A case file's content, from dimensionless numbers."""
+    base = {"density": DENSITY, "heat_capacity": HEAT_CAPACITY, "conductivity": CONDUCTIVITY}
+    return {
+        "pipe": {"diameter": DIAMETER, "length": length * DIAMETER},
+        "fluid": {"base": base | {"viscosity": prandtl * CONDUCTIVITY / HEAT_CAPACITY}},
+        "inlet": {"temperature": INLET, "reynolds": reynolds, "profile": profile},
+        "wall": WALLS[wall] if isinstance(wall, str) else wall,
+    }
+
+
+def make_case(*numbers, overrides=None, **named):
+    return load_study(case_data(*numbers, **named), overrides).cases[0]
+
+
+def shipped_case(name, overrides):
+    return load_study(name, {"sweep": None} | overrides).cases[0]
+
+
+def local(solver, case, stations, column="nusselt"):
+    return local_values(case, solver.solve(case), np.array(stations, dtype=float))[column]
+
+
+def command(*words, ranks=None):
+    launcher = [] if ranks is None else [BIN / "mpirun", "-n", ranks]
+    return [str(word) for word in (*launcher, BIN / "nanopipe", *words)]
+
+
+def launch(*words, ranks=None, **options):
+    """Run nanopipe as a process of its own. The time-out only turns a hang into a failure."""
+    return run(command(*words, ranks=ranks), **options)
+
+
+def run(words, **options):
+    words = [str(word) for word in words]
+    return subprocess.run(words, capture_output=True, text=True, stdin=subprocess.DEVNULL, timeout=300, **options)
+
+
+def read_csv(path):
+    """Columns by name: floats where all cells are numbers or empty."""
+    with Path(path).open(newline="", encoding="utf-8") as file:
+        header, *rows = csv.reader(file)
+    table = {}
+    for index, name in enumerate(header):
+        cells = [row[index] for row in rows]
+        try:
+            table[name] = np.array([float(cell or "nan") for cell in cells])
+        except ValueError:
+            table[name] = np.array(cells)
+    return table
+
+
+def assert_same_tables(first, second, tolerance=1e-6):
+    for name in ("summary.csv", "local.csv"):
+        ours, theirs = read_csv(first / name), read_csv(second / name)
+        assert list(ours) == list(theirs)
+        for key, column in ours.items():
+            if column.dtype.kind == "f":
+                floor = 1e-8 if "imbalance" in key or key.endswith("_error") else 0  # differences of near equals
+                np.testing.assert_allclose(column, theirs[key], rtol=tolerance, atol=floor, err_msg=key)
+            else:
+                assert column.tolist() == theirs[key].tolist()
