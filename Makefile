@@ -1,7 +1,7 @@
 BIN := .venv/bin
 RANKS ?= 2
 
-.PHONY: setup demo test test-slow lint pins
+.PHONY: setup demo test test-slow test-slurm lint pins
 
 setup: .venv/.ready
 	@scripts/system-packages.sh
@@ -24,6 +24,9 @@ test: lint
 
 test-slow: setup
 	$(BIN)/pytest -m slow
+
+test-slurm: setup
+	scripts/try-slurm.sh
 
 # Needs uv. The files hold versions only, so they work with any package index.
 PIN := uv pip compile --quiet --no-header --no-annotate --python-version 3.12 pyproject.toml --extra dolfinx

@@ -4,12 +4,16 @@ import contextlib
 import errno
 import json
 import os
+import shutil
+import time
 import uuid
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
 from nanopipe.cases._errors import SetupError
+
+_ORPHAN_SECONDS = 24 * 3600
 
 
 @contextlib.contextmanager
@@ -29,6 +33,14 @@ def replacing(path: Path) -> Iterator[Path]:
     finally:
         with contextlib.suppress(OSError):
             partial.unlink()
+
+
+def remove_orphans(folder: Path) -> None:
+    """Delete what killed jobs left half-written. Age tells that from the work of a job that is still running."""
+    for orphan in folder.glob(".partial-*"):
+        with contextlib.suppress(OSError):
+            if time.time() - orphan.stat().st_mtime > _ORPHAN_SECONDS:
+                shutil.rmtree(orphan) if orphan.is_dir() else orphan.unlink()
 
 
 def write(path: Path, content: str | bytes | Iterable[bytes]) -> None:

@@ -4,6 +4,7 @@ import argparse
 import importlib
 import os
 import sys
+import traceback
 from typing import NoReturn
 
 from nanopipe._launcher import launcher
@@ -11,7 +12,7 @@ from nanopipe._version import VERSION
 from nanopipe.cases._errors import NanopipeError, SolveError
 
 # Each is a module of nanopipe._commands with a docstring, add_arguments(parser) and execute(arguments).
-COMMANDS = ["init", "run", "mesh", "fit", "report"]
+COMMANDS = ["init", "run", "mesh", "fit", "report", "status", "slurm", "doctor"]
 _PARALLEL_COMMANDS = {"run"}
 
 
@@ -40,6 +41,9 @@ def execute(words: list[str]) -> int:
     except BrokenPipeError:  # as under `| head`; the flush at exit would raise it again
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
+    except Exception:  # a bug; status 1 would pass for a failed case
+        traceback.print_exc()
+        return 2
 
 
 def build_parser() -> argparse.ArgumentParser:

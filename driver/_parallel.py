@@ -18,21 +18,30 @@ _POLL_SECONDS = 0.005
 
 def connect() -> Comm:
     """The world communicator, once it is seen to be the job that the launcher started."""
+    started = launcher()
     try:
+        import mpi4py
+
+        # MPICH aborts while it starts under Open MPI's launcher, so look at the library first.
+        mpi4py.rc.initialize, mpi4py.rc.finalize = False, True
         from mpi4py import MPI
     except (ImportError, OSError, RuntimeError) as error:
         raise SetupError(
             f"Solving needs DOLFINx 0.11 and MPI, and MPI cannot be loaded ({str(error).splitlines()[0]}). "
             'Load your cluster\'s DOLFINx, or in a nanopipe checkout run: pip install ".[dolfinx]"'
         ) from None
-    world, started = MPI.COMM_WORLD, launcher()
-    if started.size > 1 and world.size == 1:
+    vendor = MPI.get_vendor()[0]
+    foreign = started.name.startswith("Open MPI") and vendor != "Open MPI"
+    if not foreign and not MPI.Is_initialized():
+        MPI.Init_thread(MPI.THREAD_FUNNELED)
+    if foreign or (started.size > 1 and MPI.COMM_WORLD.size == 1):
+        time.sleep(started.rank > 0)  # the launcher would end rank 0 before it has spoken
         raise SetupError(
-            f"{started.name} started {started.size} processes, but each is alone in its {MPI.get_vendor()[0]} world: "
-            f"the launcher belongs to another MPI. Use {own_launcher() or 'the mpirun of that MPI'}, "
+            f"This job was started by {started.name}, which belongs to another MPI than nanopipe's {vendor}, so "
+            f"every process would run alone. Use {own_launcher() or 'the mpirun of that MPI'}, "
             "or srun with the right --mpi option."
         )
-    return world
+    return MPI.COMM_WORLD
 
 
 def own_launcher() -> Path | None:
@@ -71,14 +80,14 @@ def wait_for_all(comm: Comm, meanwhile: Callable[[], None] = lambda: None) -> No
 
 
 @contextlib.contextmanager
-def ending_job_on_error(comm: Comm) -> Iterator[None]:
+def ending_job_on_error(comm: Comm, expected_are_shared: bool = False) -> Iterator[None]:
     """For errors that one rank may meet alone, while the others would wait for it for ever."""
     try:
         yield
     except BaseException as error:
-        if comm.size == 1:
-            raise
         expected = isinstance(error, NanopipeError)
+        if comm.size == 1 or (expected and expected_are_shared):
+            raise
         text = str(error) if expected else f"unexpected error on rank {comm.rank}:\n{traceback.format_exc()}"
         print(f"nanopipe: {text}", file=sys.stderr, flush=True)
         time.sleep(0.2)  # lets the launcher pass the message on before it kills the job

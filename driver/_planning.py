@@ -1,6 +1,7 @@
 """What a run has to do, given what its folder already holds. Nothing here writes."""
 
 import contextlib
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -24,6 +25,9 @@ class Standing:
     failed: dict[str, str]  # with the cause
     pending: list[str]
 
+    def __str__(self) -> str:
+        return f"{len(self.done)} done, {len(self.failed)} failed, {len(self.pending)} pending"
+
 
 def identify(study: Study) -> dict[str, Case]:
     """The study's cases by id, once their meshes are known to be usable."""
@@ -41,9 +45,9 @@ def make_plan(study: Study, cases: dict[str, Case]) -> Plan:
     return Plan(study.name, study.presentation, swept, {name: physics_hash(case) for name, case in cases.items()})
 
 
-def standing(store: Store, plan: Plan) -> Standing:
+def standing(store: Store, plan: Plan, among: Collection[str] | None = None) -> Standing:
     state = Standing([], {}, [])
-    for case in plan.swept:
+    for case in plan.swept if among is None else among:
         record = store.read(case)
         if record is not None and record.solution is None:
             state.failed[case] = record.failure

@@ -8,12 +8,13 @@ from typing import TYPE_CHECKING
 from nanopipe._parallel import Comm, ending_job_on_error, on_all, on_root, wait_for_all
 from nanopipe._planning import check_folder, identify, make_plan, standing
 from nanopipe._progress import note, progress
-from nanopipe._schedule import Counters, batches, count_teams, flow_groups
+from nanopipe._schedule import Counters, batches, count_teams, flow_groups, shard_of
 from nanopipe._store import Store
 from nanopipe.cases._case import Case
 from nanopipe.cases._errors import SolveError
 from nanopipe.cases._record import Record
 from nanopipe.cases._study import Study
+from nanopipe.meshes._layout import layout
 
 if TYPE_CHECKING:
     from nanopipe.solver._solver import Solver
@@ -24,34 +25,58 @@ class Options:
     ranks_per_case: int | None = None
     overwrite: bool = False
     quiet: bool = False
+    shard: tuple[int, int] | None = None
 
 
-def solve_study(study: Study, store: Store, world: Comm, options: Options) -> None:
-    """Leave a record of every case in the store. Cases that failed before are tried again."""
+def solve_study(study: Study, store: Store, world: Comm, options: Options) -> list[str]:
+    """Leave a record of every case of the study or shard, and return their ids. Failed cases are tried again."""
     say: Callable[[str], None] = note if world.rank == 0 and not options.quiet else lambda text: None
     cases = on_all(world, lambda: identify(study))
     count_teams(world.size, len(cases), options.ranks_per_case)
     plan = make_plan(study, cases if world.rank == 0 else {})  # only rank 0 uses it
+    mine = _in_shard(cases, options)
 
     def survey() -> list[str]:
         remarks = check_folder(store, plan, options.overwrite)
-        done = set(standing(store, plan).done)
-        for remark in [
-            *remarks,
-            *(f"{path} is damaged, so its case is solved again." for path in sorted(store.damaged)),
-        ]:
+        done = set(standing(store, plan, mine).done)
+        for remark in remarks + [f"{path} is damaged; its case is solved again." for path in sorted(store.damaged)]:
             say(remark)
         store.damaged.clear()
-        return [name for name in cases if name not in done]
+        return [name for name in mine if name not in done]
 
     missing = on_root(world, survey)
     stack = on_all(world, _load_solver) if missing else {}
     on_root(world, lambda: store.begin(plan, study.resolved(), stack))
-    say(f"{study.name}: {len(cases)} cases, {len(cases) - len(missing)} already done, {len(missing)} to solve.")
+    say(f"{study.name}: {len(mine)} cases, {len(mine) - len(missing)} already done, {len(missing)} to solve.")
 
     names = list(cases)
     with_fields = {"all": cases, "ends": {names[0], names[-1]}, "none": ()}[study.presentation.output.fields]
     solve_cases({name: cases[name] for name in missing}, with_fields, store, world, options)
+    return mine
+
+
+def preview(study: Study, store: Store, ranks: int, options: Options) -> str:
+    """What `solve_study` would do."""
+    cases = identify(study)
+    plan = make_plan(study, cases)
+    remarks = check_folder(store, plan, options.overwrite)
+    state = standing(store, plan, _in_shard(cases, options))
+    missing = {name: cases[name] for name in [*state.failed, *state.pending]}
+    teams = count_teams(ranks, len(missing), options.ranks_per_case)
+    meshes = {layout(case) for case in missing.values()}
+    lines = [
+        f"{study.name}: {len(cases)} cases, into {store.path}",
+        *(f"  {key}: {len(values)} values, {values[0]} to {values[-1]}" for key, values in study.sweep.items()),
+        f"Now: {state}",
+        f"To solve: {len(missing)} cases, {len(flow_groups(missing))} flows, {len(meshes)} meshes",
+        f"Ranks: {ranks}, {teams} cases at a time",
+    ]
+    return "\n".join(lines + remarks)
+
+
+def _in_shard(cases: dict[str, Case], options: Options) -> list[str]:
+    shard = shard_of(cases, *options.shard) if options.shard else cases
+    return [name for name in cases if name in shard]
 
 
 def solve_cases(

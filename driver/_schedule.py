@@ -31,6 +31,14 @@ def batches(groups: Sequence[list[str]], teams: int) -> list[list[str]]:
     return cut
 
 
+def shard_of(cases: Mapping[str, Case], index: int, count: int) -> set[str]:
+    """The ids of shard `index` of `count`, counted from 1. It depends on the study alone, not on what is done."""
+    shares: list[list[str]] = [[] for _ in range(count)]
+    for batch in batches(flow_groups(cases), count):
+        min(shares, key=len).extend(batch)
+    return set(shares[index - 1])
+
+
 def count_teams(ranks: int, cases: int, ranks_per_case: int | None) -> int:
     """By default each rank is a team, unless there are more ranks than cases."""
     if ranks_per_case is None:

@@ -69,6 +69,8 @@ class Store:
                 versions = self.manifest()["versions"]
         manifest = {"nanopipe_format": FORMAT, "solver_revision": SOLVER_REVISION, "versions": versions}
         atomic.write_json(self.path / "manifest.json", manifest)
+        for folder in (self.path, self.path / "records", self.path / "fields"):
+            atomic.remove_orphans(folder)
         atomic.write(self.path / "resolved-case.toml", tomli_w.dumps(resolved))
         presentation = plan.presentation.model_dump(mode="json", exclude_none=True)
         atomic.write(self.path / "plan.json", _seal(vars(plan) | {"presentation": presentation}))

@@ -150,7 +150,7 @@ def _separable(logarithms: dict[str, Array]) -> tuple[list[str], list[str]]:
         own = logarithms[name] - logarithms[name].mean()
         design = np.column_stack([np.ones_like(own), *(logarithms[other] for other in others if other != name)])
         rest = own - design @ np.linalg.lstsq(design, own)[0]
-        return float(own @ own / max(rest @ rest, 1e-300))
+        return float(own @ own) / max(float(rest @ rest), 1e-300)
 
     free: list[str] = []
     warnings = []

@@ -4,6 +4,7 @@ import csv
 import subprocess
 import sys
 from pathlib import Path
+from textwrap import dedent
 
 import numpy as np
 
@@ -90,3 +91,25 @@ def assert_same_tables(first, second, tolerance=1e-6):
                 np.testing.assert_allclose(column, theirs[key], rtol=tolerance, atol=floor, err_msg=key)
             else:
                 assert column.tolist() == theirs[key].tolist()
+
+
+def sabotaged(code, *words, ranks=None):
+    """The command line of a nanopipe that runs `code` first, with `rank` defined."""
+    script = (
+        f"import os\nrank = int(os.environ.get('PMI_RANK', 0))\n{dedent(code)}\nfrom nanopipe._cli import main\nmain()"
+    )
+    launcher = [] if ranks is None else [BIN / "mpirun", "-n", ranks]
+    return [str(word) for word in (*launcher, sys.executable, "-P", "-c", script, *words)]
+
+
+def sweep(reynolds, fractions=2):
+    """The arguments of a quick Davarnejad sweep of this many values."""
+    return [
+        *["davarnejad", "--no-report", "--set", f"inlet.reynolds={{from=700, to=2050, count={reynolds}}}"],
+        f"fluid.volume_fraction={{from=0.002, to=0.02, count={fractions}}}",
+    ]
+
+
+def records(folder):
+    """When each record was written, by its path."""
+    return {path: path.stat().st_mtime_ns for path in (folder / "records").glob("c*.json")}

@@ -1,13 +1,16 @@
 """One module for each command, and the arguments that they share. Imports stay inside functions, for a quick --help."""
 
 import argparse
+import contextlib
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from nanopipe.cases._errors import InputError
 
 if TYPE_CHECKING:
+    from nanopipe._parallel import Comm
     from nanopipe.cases._study import Study
 
 
@@ -21,6 +24,16 @@ def add_case(parser: argparse.ArgumentParser) -> None:
         metavar="KEY=VALUE",
         help='override a key, as in "pipe.length=2 m"; a list sweeps it, and an empty value removes it',
     )
+
+
+def add_run_options(parser: argparse.ArgumentParser) -> None:
+    add_case(parser)
+    parser.add_argument(
+        "--out", type=Path, metavar="DIR", help="the result folder; default: results/ and the case's name"
+    )
+    parser.add_argument("--no-report", action="store_true", help="write the tables and fits only")
+    parser.add_argument("--ranks-per-case", type=positive_integer, metavar="N", help="split each mesh among N ranks")
+    parser.add_argument("--overwrite", action="store_true", help="write into a folder that holds something else")
 
 
 def load_case(arguments: argparse.Namespace) -> "Study":
@@ -39,6 +52,20 @@ def positive_integer(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f"must be a whole number from 1 up, not {text!r}")
     return int(text)
+
+
+@contextlib.contextmanager
+def job() -> Iterator["Comm"]:
+    """The MPI job of a command that solves. A signal, or an unexpected error on any rank, ends all of it."""
+    from nanopipe._launcher import launcher
+    from nanopipe._parallel import connect, ending_job_on_error
+    from nanopipe._signals import stop_on_signals
+
+    message = "nanopipe: stopped. Finished cases are kept; to resume, run the same command again."
+    with stop_on_signals(message, launcher().rank):
+        world = connect()
+        with ending_job_on_error(world, expected_are_shared=True):
+            yield world
 
 
 def warn(warnings: Iterable[str]) -> None:

@@ -1,40 +1,72 @@
 """Solve a case or sweep, fit it and write the report. A rerun solves only what is missing."""
 
 import argparse
+import re
 from pathlib import Path
 
-from nanopipe._commands import add_case, load_case, positive_integer, warn
+from nanopipe._commands import add_run_options, job, load_case, warn
+
+MAX_SHARDS = 10_000
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add_case(parser)
+    add_run_options(parser)
+    parser.add_argument("--dry-run", action="store_true", help="show the plan, and write nothing")
     parser.add_argument(
-        "--out", type=Path, metavar="DIR", help="the result folder; default: results/ and the case's name"
+        "--shard", type=_shard, metavar="I/N", help="solve only part I of N, from 1, and write no tables"
     )
-    parser.add_argument("--no-report", action="store_true", help="write the tables and fits only")
-    parser.add_argument("--ranks-per-case", type=positive_integer, metavar="N", help="split each mesh among N ranks")
-    parser.add_argument("--overwrite", action="store_true", help="write into a folder that holds something else")
 
 
 def execute(arguments: argparse.Namespace) -> int:
-    from nanopipe._parallel import connect, on_all, on_root
+    if arguments.dry_run:
+        return _dry_run(arguments)
+    with job() as world:
+        from nanopipe._parallel import on_all, on_root
 
-    world = connect()
-    study = on_all(world, lambda: load_case(arguments))
+        study = on_all(world, lambda: load_case(arguments))
 
-    from nanopipe._outputs import closing_summary, write_report, write_tables
-    from nanopipe._runner import Options, solve_study
+        from nanopipe._outputs import closing_summary, write_report, write_tables
+        from nanopipe._planning import standing
+        from nanopipe._runner import Options, solve_study
+        from nanopipe._store import Store
+
+        store = Store(arguments.out or Path("results", study.name))
+        options = Options(arguments.ranks_per_case, arguments.overwrite, shard=arguments.shard)
+        cases = solve_study(study, store, world, options)
+
+        def finish_shard() -> int:
+            state = standing(store, store.plan(), cases)
+            print(f"This shard: {state}. When all have ended, run without --shard to gather and fit.")
+            return int(bool(state.failed))
+
+        def finish() -> int:
+            analysis = write_tables(store)
+            if not arguments.no_report:
+                write_report(store, analysis)
+            warn(analysis.warnings)
+            print(
+                f"{closing_summary(analysis)}\n\nResults: {store.path / ('' if arguments.no_report else 'report.html')}"
+            )
+            return int(len(analysis.results.failed["case"]) > 0)
+
+        return on_root(world, finish_shard if arguments.shard else finish)
+
+
+def _dry_run(arguments: argparse.Namespace) -> int:
+    from nanopipe._launcher import launcher
+    from nanopipe._runner import Options, preview
     from nanopipe._store import Store
 
-    store = Store(arguments.out or Path("results", study.name))
-    solve_study(study, store, world, Options(arguments.ranks_per_case, arguments.overwrite))
+    study = load_case(arguments)
+    options = Options(arguments.ranks_per_case, arguments.overwrite, shard=arguments.shard)
+    plan = preview(study, Store(arguments.out or Path("results", study.name)), launcher().size, options)
+    if launcher().rank == 0:
+        print(plan)
+    return 0
 
-    def finish() -> int:
-        analysis = write_tables(store)
-        if not arguments.no_report:
-            write_report(store, analysis)
-        warn(analysis.warnings)
-        print(f"{closing_summary(analysis)}\n\nResults: {store.path / ('' if arguments.no_report else 'report.html')}")
-        return int(len(analysis.results.failed["case"]) > 0)
 
-    return on_root(world, finish)
+def _shard(text: str) -> tuple[int, int]:
+    match = re.fullmatch(r"(\d+)/(\d+)", text)
+    if not match or not 1 <= int(match[1]) <= int(match[2]) <= MAX_SHARDS:
+        raise argparse.ArgumentTypeError(f"must be like 3/8, from 1/N to N/N with N up to {MAX_SHARDS}, not {text!r}")
+    return int(match[1]), int(match[2])

@@ -1,0 +1,71 @@
+#!/usr/bin/env bash
+# Run nanopipe's batch scripts on a throwaway single-node SLURM. Needs root.
+# Its daemons live in namespaces of their own, whose only network is loopback, and end with this script.
+set -euo pipefail
+root=$(cd "$(dirname "$0")/.." && pwd)
+
+if [ "${1:-}" != inside ]; then
+    "$root/scripts/system-packages.sh" slurmctld slurmd slurm-client munge iproute2
+    exec unshare --net --uts --pid --fork --kill-child --mount-proc "$0" inside
+fi
+
+work=$(mktemp -d)
+trap 'tail -n 5 "$work"/*.out; rm -rf "$work"' EXIT
+chmod 755 "$work"
+cd "$work"
+ip link set lo up
+ip address add 127.0.1.2/8 dev lo  # getaddrinfo offers no IPv4 while 127.0.0.1 is the only address
+hostname localhost
+
+export SLURM_CONF=$work/slurm.conf
+cat >"$SLURM_CONF" <<CONF
+ClusterName=trial
+SlurmctldHost=localhost(127.0.0.1)
+SlurmUser=root
+AuthInfo=socket=$work/munge.socket
+StateSaveLocation=$work
+SlurmdSpoolDir=$work/spool
+SlurmctldPidFile=$work/slurmctld.pid
+SlurmdPidFile=$work/slurmd.pid
+ProctrackType=proctrack/linuxproc
+SelectType=select/cons_tres
+SlurmdParameters=config_overrides
+NodeName=localhost NodeAddr=127.0.0.1 CPUs=2 RealMemory=4096
+PartitionName=trial Nodes=ALL Default=YES
+CONF
+mungekey --keyfile munge.key
+munged --force --key-file="$work/munge.key" --socket="$work/munge.socket" --pid-file="$work/munge.pid" \
+    --log-file="$work/munge.log" --seed-file="$work/munge.seed"
+slurmctld -L "$work/slurmctld.log"
+slurmd -L "$work/slurmd.log"
+
+await() { timeout 300 bash -c "until $1; do sleep 0.5; done"; }
+queue_is_empty='[ -z "$(squeue --noheader)" ]'
+nanopipe=$root/.venv/bin/nanopipe
+await 'sinfo --noheader | grep -q idle'
+
+echo "== One MPI job, cancelled and submitted again"
+"$nanopipe" slurm davarnejad --out job --ntasks 2 --no-report --script job.sh \
+    --set 'inlet.reynolds={from=700, to=2050, count=200}'
+id=$(sbatch --parsable job.sh)
+await 'ls job/records/c* >/dev/null 2>&1'
+scancel "$id"
+await "$queue_is_empty"
+grep 'to resume' "slurm-$id.out"
+sbatch --wait job.sh
+"$nanopipe" status job | grep '1000 done'
+
+echo "== An array of three tasks and its last step"
+"$nanopipe" slurm davarnejad --out array --array 3 --script array.sh
+sbatch array.sh
+await "$queue_is_empty"
+grep '50 already done' slurm-*.out
+test "$(wc -l <array/summary.csv)" = 51
+test -s array/report.html
+
+echo "== srun with the right and the wrong MPI option"
+srun --ntasks 2 --mem-per-cpu 1G --mpi=pmi2 "$nanopipe" run davarnejad --out pmi2 --no-report >/dev/null
+status=0
+srun --ntasks 2 --mem-per-cpu 1G --mpi=none "$nanopipe" run davarnejad --out none || status=$?
+test "$status" = 2 -a ! -e none
+echo "== All passed"
