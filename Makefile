@@ -1,7 +1,7 @@
 BIN := .venv/bin
 RANKS ?= 2
 
-.PHONY: setup demo test test-slow test-slurm lint pins
+.PHONY: setup demo test test-slow test-slurm benchmark lint pins
 
 setup: .venv/.ready
 	@scripts/system-packages.sh
@@ -23,10 +23,16 @@ test: lint
 	$(BIN)/pytest -n 2 --dist loadfile
 
 test-slow: setup
-	$(BIN)/pytest -m slow
+	$(BIN)/pytest -m slow -rP
 
 test-slurm: setup
 	scripts/try-slurm.sh
+
+benchmark: setup
+	scripts/system-packages.sh openfoam
+	$(BIN)/python benchmarks/versus_openfoam.py
+	$(BIN)/python benchmarks/large_sweep.py
+	$(BIN)/python benchmarks/mesh_size.py
 
 # Needs uv. The files hold versions only, so they work with any package index.
 PIN := uv pip compile --quiet --no-header --no-annotate --python-version 3.12 pyproject.toml --extra dolfinx

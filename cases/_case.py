@@ -58,7 +58,7 @@ class Mesh(Section):
     preset: Annotated[str, among(["auto", "uniform", "davarnejad"])] = "auto"
     axial_cells: Count | None = None
     radial_cells: Count | None = None
-    refinement: Annotated[float, quantity(units.NUMBER, 0.1, 100)] = 1.0
+    refinement: Annotated[float, quantity(units.NUMBER, 0.01, 1e4)] = 1.0
     file: str | None = None
 
     @model_validator(mode="after")
@@ -68,9 +68,15 @@ class Mesh(Section):
                 raise KeyProblem(key, "has no effect on a mesh from mesh.file. Remove one of the two.")
         return self
 
+    @property
+    def is_default(self) -> bool:
+        return not self.model_dump(exclude_defaults=True)
+
 
 class Numerics(Section):
     max_iterations: Count = 100
+    tolerance: Annotated[float, quantity(units.FRACTION, 1e-8, 0.1)] | None = None
+    max_refinement: Annotated[float, quantity(units.NUMBER, 1, 100)] = 8.0
 
 
 class Case(Section):
@@ -98,3 +104,7 @@ class Case(Section):
         """The same case on a mesh with `factor` times as many cells in each direction."""
         refinement = float(f"{self.mesh.refinement * factor:.12g}")
         return self.model_copy(update={"mesh": self.mesh.model_copy(update={"refinement": refinement})})
+
+    def without_tolerance(self) -> Self:
+        """The same case on its first mesh."""
+        return self.model_copy(update={"numerics": Numerics(max_iterations=self.numerics.max_iterations)})

@@ -50,6 +50,7 @@ class Record:
     solution: Solution | None
     failure: str = ""
     seconds: float = 0.0
+    errors: dict[str, float] | None = None  # its own estimate, if it was refined to a tolerance
 
     def to_json(self) -> dict[str, Any]:
         data = {**vars(self), "case": self.case.model_dump(mode="json", exclude_none=True)}

@@ -31,6 +31,7 @@ def _stations(values: Any) -> tuple[float, ...]:
 class Output(Section):
     x_over_d: Annotated[tuple[float, ...], BeforeValidator(_stations)] | None = None
     fields: Annotated[str, among(["ends", "all", "none"])] = "ends"
+    error_estimate: bool = True
 
 
 class Presentation(Section):

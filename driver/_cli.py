@@ -1,6 +1,7 @@
 """The command line. Heavy libraries are imported only by the command that needs them."""
 
 import argparse
+import gc
 import importlib
 import os
 import sys
@@ -12,8 +13,8 @@ from nanopipe._version import VERSION
 from nanopipe.cases._errors import NanopipeError, SolveError
 
 # Each is a module of nanopipe._commands with a docstring, add_arguments(parser) and execute(arguments).
-COMMANDS = ["init", "run", "mesh", "fit", "report", "status", "slurm", "doctor"]
-_PARALLEL_COMMANDS = {"run"}
+COMMANDS = ["init", "run", "mesh", "fit", "report", "converge", "status", "slurm", "doctor"]
+_PARALLEL_COMMANDS = {"run", "converge"}
 
 
 def main() -> NoReturn:
@@ -21,7 +22,12 @@ def main() -> NoReturn:
         os.environ.setdefault(variable, os.environ.get("OMP_NUM_THREADS", "1"))  # else a thread per core on every rank
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="replace", line_buffering=True)  # type: ignore[union-attr]
-    sys.exit(execute(sys.argv[1:]))
+    # Together these save a fifth of a single case's time, spent on scanning packages and the objects that they define.
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
+    gc.set_threshold(100_000)
+    status = execute(sys.argv[1:])
+    gc.freeze()
+    sys.exit(status)
 
 
 def execute(words: list[str]) -> int:

@@ -1,9 +1,11 @@
 """Making a folder's tables, fits and report from its records."""
 
 import dataclasses
+from typing import Any
 
-from nanopipe._store import Store
+from nanopipe._store import Plan, Store
 from nanopipe.cases import _atomic as atomic
+from nanopipe.postprocess._discretisation import ERROR_COLUMNS, estimate_errors
 from nanopipe.postprocess._findings import Analysis, analyse, findings
 from nanopipe.postprocess._fit import Fit, fits_as_json
 from nanopipe.postprocess._labels import percent
@@ -14,9 +16,26 @@ from nanopipe.postprocess._table import csv_chunks
 
 def open_results(store: Store) -> Gathered:
     plan = store.plan()
-    results = gather(plan.name, plan.presentation, plan.swept, store.read)
+    results = gather(plan.name, plan.presentation, plan.swept, store.read, _error_bars(store, plan))
     damage = [f"{path} is damaged. Run the study again to replace it." for path in sorted(store.damaged)]
     return dataclasses.replace(results, warnings=damage + results.warnings)
+
+
+def _error_bars(store: Store, plan: Plan) -> dict[str, dict[str, Any]]:
+    """The error columns by case. A case that was not checked gets the largest estimates of its family."""
+    own = {}
+    for case, twin in plan.checks.items():
+        fine, coarse = store.read(case), store.checks.read(twin)
+        if fine and fine.solution and coarse and coarse.solution:
+            own[case] = estimate_errors(fine.case, fine.solution, coarse.solution)
+    bars: dict[str, dict[str, Any]] = {}
+    for family in plan.families:
+        known = {case: errors for case in family if (errors := own.get(case))}
+        if known and len(known) == sum(case in plan.checks for case in family):
+            largest = {column: max(errors[column] for errors in known.values()) for column in ERROR_COLUMNS}
+            bars |= {case: {**largest, "error_basis": "inferred"} for case in family}
+        bars |= {case: {**errors, "error_basis": "checked"} for case, errors in known.items()}
+    return bars
 
 
 def write_tables(store: Store) -> Analysis:

@@ -5,6 +5,7 @@ from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 
+from nanopipe._checks import families, second_meshes
 from nanopipe._store import Plan, Store
 from nanopipe.cases._case import Case
 from nanopipe.cases._errors import InputError
@@ -40,9 +41,19 @@ def identify(study: Study) -> dict[str, Case]:
     return {case_id(case): case for case in study.cases}
 
 
-def make_plan(study: Study, cases: dict[str, Case]) -> Plan:
-    swept = {name: study.swept_values(case) for name, case in cases.items()}
-    return Plan(study.name, study.presentation, swept, {name: physics_hash(case) for name, case in cases.items()})
+def make_plan(study: Study, cases: dict[str, Case]) -> tuple[Plan, dict[str, Case]]:
+    """The plan, and by id the coarser twins that it names as checks."""
+    groups = families(cases) if study.presentation.output.error_estimate else []
+    twins = second_meshes(cases, groups)
+    plan = Plan(
+        name=study.name,
+        presentation=study.presentation,
+        swept={name: study.swept_values(case) for name, case in cases.items()},
+        physics={name: physics_hash(case) for name, case in cases.items()},
+        checks={name: case_id(twin) for name, twin in twins.items()},
+        families=groups,
+    )
+    return plan, {plan.checks[name]: twin for name, twin in twins.items()}
 
 
 def standing(store: Store, plan: Plan, among: Collection[str] | None = None) -> Standing:

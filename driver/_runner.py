@@ -1,7 +1,8 @@
 """Solving what a study lacks, on all ranks of the job."""
 
+import dataclasses
 import time
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -10,6 +11,7 @@ from nanopipe._planning import check_folder, identify, make_plan, standing
 from nanopipe._progress import note, progress
 from nanopipe._schedule import Counters, batches, count_teams, flow_groups, shard_of
 from nanopipe._store import Store
+from nanopipe._tolerance import refine
 from nanopipe.cases._case import Case
 from nanopipe.cases._errors import SolveError
 from nanopipe.cases._record import Record
@@ -33,32 +35,50 @@ def solve_study(study: Study, store: Store, world: Comm, options: Options) -> li
     say: Callable[[str], None] = note if world.rank == 0 and not options.quiet else lambda text: None
     cases = on_all(world, lambda: identify(study))
     count_teams(world.size, len(cases), options.ranks_per_case)
-    plan = make_plan(study, cases if world.rank == 0 else {})  # only rank 0 uses it
+    plan, twins = make_plan(study, cases)
     mine = _in_shard(cases, options)
+    twins = {} if options.shard else twins  # left to the run that gathers
 
-    def survey() -> list[str]:
+    def survey() -> tuple[list[str], list[str]]:
         remarks = check_folder(store, plan, options.overwrite)
-        done = set(standing(store, plan, mine).done)
+        done, unchecked = set(standing(store, plan, mine).done), _unsolved(twins, (), store.checks)
         for remark in remarks + [f"{path} is damaged; its case is solved again." for path in sorted(store.damaged)]:
             say(remark)
         store.damaged.clear()
-        return [name for name in mine if name not in done]
+        return [name for name in mine if name not in done], unchecked
 
-    missing = on_root(world, survey)
-    stack = on_all(world, _load_solver) if missing else {}
+    def solve_quietly(others: dict[str, Case], with_fields: Collection[str], into: Store) -> None:
+        if todo := on_root(world, lambda: _unsolved(others, with_fields, into)):
+            say(f"Estimating the error: {len(todo)} solves on other meshes.")
+            quiet = dataclasses.replace(options, quiet=True)
+            solve_cases({name: others[name] for name in todo}, with_fields, into, world, quiet)
+
+    missing, unchecked = on_root(world, survey)
+    stack = on_all(world, _load_solver) if missing or unchecked else {}
     on_root(world, lambda: store.begin(plan, study.resolved(), stack))
     say(f"{study.name}: {len(mine)} cases, {len(mine) - len(missing)} already done, {len(missing)} to solve.")
 
     names = list(cases)
     with_fields = {"all": cases, "ends": {names[0], names[-1]}, "none": ()}[study.presentation.output.fields]
-    solve_cases({name: cases[name] for name in missing}, with_fields, store, world, options)
+    adaptive = {name: cases[name] for name in missing if cases[name].numerics.tolerance}
+    solve_cases({name: cases[name] for name in missing if name not in adaptive}, with_fields, store, world, options)
+    refine(adaptive, with_fields, store, world, solve_quietly)
+    solve_quietly(twins, (), store.checks)
     return mine
+
+
+def _unsolved(names: Iterable[str], with_fields: Collection[str], store: Store) -> list[str]:
+    def is_solved(name: str) -> bool:
+        record = store.read(name)
+        return bool(record and record.solution and (name not in with_fields or store.fields_path(name).exists()))
+
+    return [name for name in names if not is_solved(name)]
 
 
 def preview(study: Study, store: Store, ranks: int, options: Options) -> str:
     """What `solve_study` would do."""
     cases = identify(study)
-    plan = make_plan(study, cases)
+    plan, twins = make_plan(study, cases)
     remarks = check_folder(store, plan, options.overwrite)
     state = standing(store, plan, _in_shard(cases, options))
     missing = {name: cases[name] for name in [*state.failed, *state.pending]}
@@ -69,6 +89,7 @@ def preview(study: Study, store: Store, ranks: int, options: Options) -> str:
         *(f"  {key}: {len(values)} values, {values[0]} to {values[-1]}" for key, values in study.sweep.items()),
         f"Now: {state}",
         f"To solve: {len(missing)} cases, {len(flow_groups(missing))} flows, {len(meshes)} meshes",
+        f"On a second mesh, for the error estimate: {len(twins)} cases",
         f"Ranks: {ranks}, {teams} cases at a time",
     ]
     return "\n".join(lines + remarks)

@@ -1,6 +1,7 @@
 """The result folder. Records are the truth; tables, fits and reports can always be made from them again."""
 
 import contextlib
+import functools
 import importlib.metadata
 import json
 import platform
@@ -30,12 +31,19 @@ class Plan:
     presentation: Presentation
     swept: dict[str, dict[str, Any]]
     physics: dict[str, str]
+    checks: dict[str, str]  # for each checked case, the id of its twin on a coarser mesh
+    families: list[list[str]]  # the cases that share those checks
 
 
 @dataclass
 class Store:
     path: Path
     damaged: set[Path] = field(default_factory=set)  # the files that were found so while reading
+
+    @functools.cached_property
+    def checks(self) -> "Store":
+        """Where the same cases on other meshes are kept."""
+        return Store(self.path / "checks", self.damaged)
 
     def manifest(self) -> dict[str, Any]:
         path = self.path / "manifest.json"
@@ -69,7 +77,7 @@ class Store:
                 versions = self.manifest()["versions"]
         manifest = {"nanopipe_format": FORMAT, "solver_revision": SOLVER_REVISION, "versions": versions}
         atomic.write_json(self.path / "manifest.json", manifest)
-        for folder in (self.path, self.path / "records", self.path / "fields"):
+        for folder in (self.path, self.path / "records", self.path / "fields", self.checks.path / "records"):
             atomic.remove_orphans(folder)
         atomic.write(self.path / "resolved-case.toml", tomli_w.dumps(resolved))
         presentation = plan.presentation.model_dump(mode="json", exclude_none=True)

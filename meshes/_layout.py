@@ -45,14 +45,22 @@ def layout(case: Case) -> Layout:
         if halvings < 0 or halvings != int(halvings):
             raise InputError("mesh.refinement: the cells of a mesh.file can only be halved. Give 1, 2, 4 or 8.")
         return MeshFile(case.mesh.file, case.pipe.diameter, case.pipe.length_over_d, int(halvings))
-    point = conditions(case)
-    reynolds, prandtl = _band(point.reynolds, LAMINAR_LIMIT), _band(point.prandtl, 12)
-    return _grid(case.mesh, case.pipe.length_over_d, reynolds, prandtl)
+    return _grid(case.mesh, case.pipe.length_over_d, *_bands(case))
 
 
 def sharing_key(case: Case) -> Hashable:
     """Cases with equal keys are solved with the same mesh and forms, and at equal Re with the same flow."""
     return layout(case), case.inlet.profile
+
+
+def mesh_family(case: Case) -> Hashable:
+    """Cases with equal families have meshes that differ in nothing but their length."""
+    return case.mesh, _bands(case), case.inlet.profile
+
+
+def _bands(case: Case) -> tuple[float, float]:
+    point = conditions(case)
+    return _band(point.reynolds, LAMINAR_LIMIT), _band(point.prandtl, 12)
 
 
 def _band(value: float, anchor: float) -> float:

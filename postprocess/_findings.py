@@ -2,12 +2,15 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from nanopipe.postprocess import _published as published
+from nanopipe.postprocess._discretisation import ERROR_COLUMNS
 from nanopipe.postprocess._figures import CONCENTRATION_KEYS, FLOW_KEYS
 from nanopipe.postprocess._fit import Fit, fit_all
 from nanopipe.postprocess._labels import percent, span
 from nanopipe.postprocess._results import Gathered
-from nanopipe.postprocess._table import length, rows_of
+from nanopipe.postprocess._table import Table, length, rows_of
 
 _BASES = dict(zip(FLOW_KEYS, ["Re", "velocity", "mass flow", "volume flow"], strict=True))
 
@@ -44,6 +47,7 @@ def findings(analysis: Analysis) -> list[str]:
         f"The mean Nusselt number is {span(solved['nusselt_mean'])}, the mean h is "
         f"{span(solved['h_mean_W_m2K'], 'W/m²K')}, and the pressure drop is {span(solved['pressure_drop_Pa'], 'Pa')}.",
         *_effect_of_particles(analysis.results),
+        _error_bar(solved),
     ]
     if analysis.fits:
         best = analysis.fits[0]
@@ -54,6 +58,21 @@ def findings(analysis: Analysis) -> list[str]:
             f"average, and by {percent(comparison.deviations.max())} at worst."
         )
     return sentences
+
+
+def _error_bar(solved: Table) -> str:
+    checked, inferred, unchecked = (
+        int(np.sum(solved["error_basis"] == basis)) for basis in ("checked", "inferred", "not checked")
+    )
+    if not checked:
+        return "The discretisation error was not estimated; `nanopipe converge` does that."
+    mean, local, _, pressure = (percent(np.nanmax(solved[column])) for column in ERROR_COLUMNS)
+    basis = f"{checked} checked on a second mesh" + f", {inferred} inferred from those" * bool(inferred)
+    basis += f", {unchecked} not checked" * bool(unchecked)
+    return (
+        f"The estimated discretisation error is at most {mean} in mean Nu, {local} in local Nu and {pressure} in "
+        f"pressure drop (cases: {basis})."
+    )
 
 
 def _effect_of_particles(results: Gathered) -> list[str]:

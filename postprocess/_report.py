@@ -8,6 +8,7 @@ from nanopipe.cases._solution import Fields
 from nanopipe.cases._sweep import flatten
 from nanopipe.cases._units import ZERO_CELSIUS
 from nanopipe.postprocess import _published as published
+from nanopipe.postprocess._discretisation import ERROR_COLUMNS
 from nanopipe.postprocess._document import Block, Bullets, Formula, Grid, Text, write_document
 from nanopipe.postprocess._figures import parity, sweep_figures
 from nanopipe.postprocess._findings import Analysis, findings
@@ -115,6 +116,22 @@ def _numerical_error(results: Gathered) -> Iterator[Block]:
         f"The meshes have {span(solved['cells'])} cells. The largest imbalance of any case is "
         f"{solved['energy_imbalance'].max():.1e} for energy and {solved['mass_imbalance'].max():.1e} for mass."
     )
+    headings = ["mean Nu (%)", "local Nu, x/D from 1 (%)", "heat rate (%)", "pressure drop (%)"]
+    checked = [
+        {"case": describe(row, results.swept_keys) or row["case"]}
+        | {heading: float(f"{100 * row[column]:.2g}") for heading, column in zip(headings, ERROR_COLUMNS, strict=True)}
+        for row in rows_of(solved)
+        if row["error_basis"] == "checked"
+    ]
+    if checked:
+        yield Grid(
+            "numerical_error", "The cases that were solved on a second mesh, and their grid convergence index.", checked
+        )
+    if others := length(solved) - len(checked):
+        yield Text(
+            f"{others} cases were not solved on a second mesh. Where error_basis in summary.csv says inferred, they "
+            "carry the largest estimate of the extreme cases with the same kind of mesh, inlet and wall."
+        )
 
 
 def _summary(results: Gathered) -> Grid:

@@ -10,6 +10,7 @@ import numpy as np
 from nanopipe.cases._record import Record
 from nanopipe.cases._solution import Array
 from nanopipe.cases._study import Presentation
+from nanopipe.postprocess._discretisation import ERROR_COLUMNS, FIRST_CHECKED_STATION
 from nanopipe.postprocess._extract import NOISE_WARNING, local_values, mean_values, resolved_length
 from nanopipe.postprocess._table import Table, from_rows, select
 
@@ -59,9 +60,13 @@ class Gathered:
 
 
 def gather(
-    name: str, presentation: Presentation, plan: dict[str, dict[str, Any]], read: Callable[[str], Record | None]
+    name: str,
+    presentation: Presentation,
+    plan: dict[str, dict[str, Any]],
+    read: Callable[[str], Record | None],
+    error_bars: dict[str, dict[str, Any]],
 ) -> Gathered:
-    """`plan` holds each case's swept values by id, and `read` returns None for a case that has no record."""
+    """`plan` and `error_bars` hold columns by case id; `read` returns None for a case that has no record."""
     blocks: list[Array] = []
     warnings: Counter[str] = Counter()
 
@@ -73,13 +78,17 @@ def gather(
             if record.solution is not None:
                 warnings.update(record.solution.warnings)
                 warnings.update([NOISE_WARNING] * (resolved_length(record.solution) < np.inf))
-            yield {"case": case, **swept, **_summary_row(record)}
+            own: Any = record.errors and {**record.errors, "error_basis": "checked"}
+            errors = (record.solution and (own or error_bars.get(case))) or {"error_basis": "not checked"}
+            yield {"case": case, **swept, **errors, **_summary_row(record)}
 
     swept_keys = list(next(iter(plan.values()), {}))
-    summary = from_rows(rows(), leading=_SUMMARY + swept_keys)
+    summary = from_rows(rows(), leading=[*_SUMMARY, *swept_keys, *ERROR_COLUMNS, "error_basis"])
     owners = np.repeat(np.arange(len(blocks)), [len(block) for block in blocks])
     local = {key: summary[key][owners] for key in _KEYS}
     local |= zip(_LOCAL, np.concatenate([np.empty((0, len(_LOCAL))), *blocks]).T, strict=True)
+    is_covered = (local["x_over_d"] >= FIRST_CHECKED_STATION) & np.isfinite(local["nusselt"])
+    local["nusselt_error"] = np.where(is_covered, summary["nusselt_local_error"][owners], np.nan)
     counted = [text + (f" ({count} of {len(plan)} cases)" if len(plan) > 1 else "") for text, count in warnings.items()]
     if missing := len(plan) - len(blocks):
         counted.insert(0, f"{missing} of {len(plan)} cases have no result yet and are left out. Run the study again.")

@@ -16,7 +16,7 @@ from nanopipe.solver._domain import Domain
 from nanopipe.solver._newton import Equation
 from nanopipe.solver._probe import Points, gauss_rule
 
-QUADRATURE = 6
+QUADRATURE = 5
 FLOW_RATE = RADIUS**2 / 2  # the integral of u r dr
 
 # In long thin cells the weak continuity equation leaves a sawtooth of radial velocity undetermined, which spoils Nu

@@ -18,7 +18,7 @@ from nanopipe.solver._domain import Domain
 from nanopipe.solver._jit import compile_form
 from nanopipe.solver._newton import Equation
 
-QUADRATURE = 8
+QUADRATURE = 7
 _CORNER_LENGTH = 0.3
 
 

@@ -1,0 +1,93 @@
+"""nanopipe and OpenFOAM in turn on one core: time, peak memory, and error against the reference table."""
+
+import csv
+import os
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from large_sweep import sweep
+from measure import BIN, Cost, measure, median, run_study
+from openfoam import Settings, Wedge
+
+ROUNDS = 5
+STATIONS = [1, 2, 5, 10, 20, 50, 100, 150]
+REFERENCE = {  # local Nu for a uniform inlet at Pr 6 and Bi 30
+    700: [23.864, 17.069, 11.252, 8.4135, 6.4718, 4.8679, 4.1608, 3.9127],
+    2050: [40.181, 28.416, 18.268, 13.282, 9.8300, 6.8512, 5.4280, 4.8385],
+}
+AT_REFERENCE = [
+    *["sweep=", "fluid.volume_fraction=0", f"output.x_over_d={STATIONS}"],
+    "fluid.base={density=1000, heat_capacity=4000, conductivity=0.6, viscosity=9e-4}",
+]
+
+
+def table(path: Path) -> list[dict[str, str]]:
+    with path.open() as file:
+        return list(csv.DictReader(file))
+
+
+def errors(root: Path) -> None:
+    print("| Worst error of local Nu | Re 700 | Re 2050 |\n|---|---|---|")
+    for name, preset, settings in (
+        ("default", "auto", Settings()),
+        ("1000 x 20", "davarnejad", Settings((1000, 20), (1, 1))),
+    ):
+        ours, theirs = [], []
+        for reynolds, expected in REFERENCE.items():
+            folder, wedge = root / f"{preset}{reynolds}", Wedge(root / "foam", settings)
+            run_study("davarnejad", folder, *AT_REFERENCE, f"inlet.reynolds={reynolds}", f"mesh.preset={preset}")
+            wedge.solve_flow(reynolds)
+            ours.append(np.array([float(row["nusselt"]) for row in table(folder / "local.csv")]) / expected)
+            theirs.append(wedge.solve_heat(6 * reynolds, 30, STATIONS)[1] / expected)
+        for program, ratios in (("nanopipe", ours), ("OpenFOAM", theirs)):
+            print(f"| {program}, {name} mesh |", *(f"{np.abs(ratio - 1).max():.2%} |" for ratio in ratios))
+
+
+def peer_sweep(wedge: Wedge, summary: Path) -> tuple[Cost, Cost]:
+    """OpenFOAM on the same cases: with a flow solve for each case, and with one for each Re."""
+    alone = reusing = Cost(0, 0)
+    rows = table(summary)
+    for reynolds in dict.fromkeys(row["reynolds"] for row in rows):
+        flow = wedge.solve_flow(float(reynolds))
+        reusing += flow
+        for row in (row for row in rows if row["reynolds"] == reynolds):
+            heat = wedge.solve_heat(float(row["peclet"]), float(row["biot"]), STATIONS)[0]
+            alone, reusing = alone + flow + heat, reusing + heat  # the same flow would take the same time again
+    return alone, reusing
+
+
+def main() -> None:
+    with tempfile.TemporaryDirectory() as name:
+        root = Path(name)
+        errors(root)
+        wedge, one = Wedge(root / "foam", Settings()), [*AT_REFERENCE, "inlet.reynolds=1400"]
+        fresh = (root / str(number) for number in range(1000))
+        contests = {
+            "OpenFOAM, one case": lambda: wedge.solve_flow(1400) + wedge.solve_heat(8400, 30, STATIONS)[0],
+            "One case": lambda: run_study("davarnejad", next(fresh), *one),
+            "50 cases": lambda: run_study("davarnejad", next(fresh)),
+            "50 cases, no error estimate": lambda: run_study("davarnejad", next(fresh), "output.error_estimate=false"),
+            "1,000 cases": lambda: run_study("davarnejad", next(fresh), *sweep(40)),
+            "--help": lambda: measure([BIN / "nanopipe", "--help"]),
+            "Refusing bad input": lambda: run_study("davarnejad", next(fresh), "inlet.reynolds=5000", status=2),
+            "First run, compiling": lambda: run_study(
+                "davarnejad", next(fresh), *one, env=os.environ | {"XDG_CACHE_HOME": str(next(fresh))}
+            ),
+        }
+        rounds = [[contest() for contest in contests.values()] for _ in range(ROUNDS)]
+        costs = {name: median(list(turns)) for name, turns in zip(contests, zip(*rounds, strict=True), strict=True)}
+        run_study("davarnejad", root / "sweep")
+        peer = peer_sweep(wedge, root / "sweep/summary.csv")
+        costs["OpenFOAM, 50 cases"], costs["OpenFOAM, 50 cases, one flow per Re"] = peer
+
+    print("\n| Run | Seconds | Over OpenFOAM's one case | Peak MB |\n|---|---|---|---|")
+    unit = costs["OpenFOAM, one case"].seconds
+    for name, cost in costs.items():
+        print(f"| {name} | {cost.seconds:.2f} | {cost.seconds / unit:.2f} | {cost.megabytes:.0f} |")
+    alone, reusing = (cost.seconds / costs["50 cases"].seconds for cost in peer)
+    print(f"Speed-up of the sweep: {alone:.0f} over OpenFOAM case by case, {reusing:.0f} with one flow per Re.")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,92 @@
+"""Discretisation errors from solutions on several meshes, after Celik et al., J. Fluids Eng. 130 (2008) 078001."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from nanopipe.cases._case import Case
+from nanopipe.cases._solution import Solution
+from nanopipe.postprocess._extract import local_values, mean_values
+
+ERROR_COLUMNS = ["nusselt_mean_error", "nusselt_local_error", "heat_rate_error", "pressure_drop_error"]
+FIRST_CHECKED_STATION = 1.0
+
+_SAFETY, _SAFETY_IF_ASSUMED = 1.25, 3.0
+_ROUNDING = 1e-9
+# The elements reach order 4 in temperature; singular corners may hold a quantity down to about 1.
+_PLAUSIBLE_ORDERS = (0.8, 5.0)
+
+
+@dataclass(frozen=True)
+class Convergence:
+    """`gci` is the error band of the finest value, as a fraction of it."""
+
+    order: float
+    extrapolated: float
+    gci: float
+    verdict: str  # "asymptotic", "converged" (to rounding), "oscillating", "diverging" or "not asymptotic"
+
+
+def convergence(cells: list[int], values: list[float]) -> Convergence:
+    """From the finest three of these two-dimensional meshes, coarse to fine. A fourth must confirm the order."""
+    (coarse, middle, fine), (first, second, third) = cells[-3:], values[-3:]
+    ratio, earlier_ratio = math.sqrt(fine / middle), math.sqrt(middle / coarse)
+    change, earlier_change = third - second, second - first
+    spread = max(abs(change), abs(earlier_change)) / abs(third)
+    if spread < _ROUNDING:
+        return Convergence(math.nan, third, spread, "converged")
+    # Without a usable order: first order assumed, on the larger of the two changes.
+    cautious = _SAFETY_IF_ASSUMED * spread / (ratio - 1)
+    if change * earlier_change <= 0:
+        return Convergence(math.nan, math.nan, cautious, "oscillating")
+    order = _order(earlier_change / change, earlier_ratio, ratio)
+    if not order > 0:
+        return Convergence(math.nan, math.nan, cautious, "diverging")
+    correction = change / (ratio**order - 1)
+    confirmed = len(cells) == 3 or abs(convergence(cells[-4:-1], values[-4:-1]).order - order) < 1
+    if confirmed and _PLAUSIBLE_ORDERS[0] <= order <= _PLAUSIBLE_ORDERS[1]:
+        return Convergence(order, third + correction, _SAFETY * abs(correction / third), "asymptotic")
+    cautious = max(cautious, _SAFETY_IF_ASSUMED * abs(correction / third))
+    return Convergence(order, third + correction, cautious, "not asymptotic")
+
+
+def _order(shrinking: float, earlier_ratio: float, ratio: float) -> float:
+    """The root of shrinking = ratio^p (earlier_ratio^p - 1) / (ratio^p - 1), which rises with p; 0 if p <= 0."""
+    low, high = 0.0, 40.0
+    for _ in range(45):
+        order = (low + high) / 2
+        too_low = ratio**order * (earlier_ratio**order - 1) / (ratio**order - 1) < shrinking
+        low, high = (order, high) if too_low else (low, order)
+    return low if low > 1e-3 else 0.0
+
+
+def estimate_errors(case: Case, fine: Solution, coarse: Solution) -> dict[str, float] | None:
+    """The two-mesh GCI of `fine`, by error column. The local one is the largest at any x/D >= 1."""
+    ratio = math.sqrt(fine.cells / coarse.cells)
+    if ratio < 1.2:
+        return None
+    stations = np.geomspace(FIRST_CHECKED_STATION, case.pipe.length_over_d, 120)
+    (means, local), (coarse_means, coarse_local) = (
+        (mean_values(case, solution), local_values(case, solution, stations)["nusselt"]) for solution in (fine, coarse)
+    )
+    changes = [abs(coarse_means[key] / means[key] - 1) for key in ("nusselt_mean", "heat_rate_W", "pressure_drop_Pa")]
+    changes.insert(1, float(np.max(np.nan_to_num(np.abs(coarse_local / local - 1)))))
+    heat_order, pressure_order = _assumed_orders(case, ratio)
+    orders = [heat_order] * 3 + [pressure_order]
+    return {
+        column: max(_ROUNDING, float(_SAFETY_IF_ASSUMED * change / (ratio**order - 1)))
+        for column, change, order in zip(ERROR_COLUMNS, changes, orders, strict=True)
+    }
+
+
+def _assumed_orders(case: Case, ratio: float) -> tuple[float, float]:
+    """For heat and for pressure, as observed on random cases (docs/verification.md).
+
+    Around the default mesh errors fall at the order of the elements. On finer ones the corner's share, which falls
+    more slowly, takes over; on meshes that are not graded towards the corner it always leads.
+    """
+    mesh = case.mesh
+    if mesh.preset != "auto" or mesh.file is not None:
+        return 1, 1
+    return (4, 4) if mesh.is_default and ratio < 1.4 else (3, 2)

@@ -1,0 +1,138 @@
+"""Grid convergence, the estimate that every sweep carries, and refinement to a tolerance."""
+
+import numpy as np
+import pytest
+import tomli_w
+
+from helpers import WALLS, case_data, launch, read_csv, records
+from nanopipe.cases._study import load_study
+from nanopipe.postprocess._discretisation import convergence
+from nanopipe.postprocess._extract import local_values, mean_values
+from test_laminar import DEVELOPING, STATIONS
+
+MEANS = {
+    "nusselt_mean": "nusselt_mean_error",
+    "heat_rate_W": "heat_rate_error",
+    "pressure_drop_Pa": "pressure_drop_error",
+}
+
+
+def test_the_worked_example_of_celik_et_al():
+    result = convergence([4500, 8000, 18000], [5.863, 5.972, 6.063])
+    assert (result.order, result.extrapolated, result.gci) == pytest.approx((1.534, 6.1685, 0.0217), rel=2.5e-3)
+    assert result.verdict == "asymptotic"
+
+
+@pytest.mark.parametrize(
+    ("values", "verdict"),
+    [
+        ([1.1, 0.98, 1.01], "oscillating"),
+        ([1.0, 1.01, 1.05], "diverging"),
+        ([2.0, 1.001, 1.0], "not asymptotic"),
+        ([1.3, 1.17, 1.01, 0.97], "not asymptotic"),
+        ([1.64, 1.16, 1.04, 1.01], "asymptotic"),
+        ([1.0, 1.0, 1.0], "converged"),
+    ],
+)
+def test_verdicts(values, verdict):
+    result = convergence([100 * 4**level for level in range(len(values))], values)
+    assert result.verdict == verdict
+    assert result.gci >= abs(values[-1] - values[-2]) / 3
+
+
+def write_case(tmp_path, **numbers):
+    (tmp_path / "case.toml").write_text(tomli_w.dumps(case_data(**numbers) | {"output": {"x_over_d": STATIONS}}))
+    return tmp_path / "case.toml"
+
+
+def test_converge_brackets_the_reference_and_the_pressure_drop_converges(tmp_path):
+    result = launch("converge", write_case(tmp_path, reynolds=2050), "--out", tmp_path, ranks=2)
+    assert result.returncode == 0, result.stderr
+    table = read_csv(tmp_path / "convergence.csv")
+    assert table["quantity"].tolist() == [*MEANS, *["nusselt"] * 8]
+    assert table["value_1944_cells"][3:] == pytest.approx(DEVELOPING[2050], rel=2e-4)  # the table's own accuracy
+    assert table["gci"].max() < 2e-3
+    assert table["verdict"][2] == "asymptotic"
+    assert table["order"][2] > 1.5
+    assert (tmp_path / "figures/convergence.png").exists()
+
+
+def test_converge_keeps_a_users_file_of_the_same_name(cli, tmp_path):
+    (tmp_path / "convergence.csv").write_text("mine")
+    assert cli("converge", "davarnejad", "--out", ".").status == 2
+    assert cli("converge", "davarnejad", "--levels", 2).status == 2
+
+
+def true_errors(solver, case, folder, row, refinement):
+    """Of one row of a result folder, against a much finer solution."""
+    summary, local = read_csv(folder / "summary.csv"), read_csv(folder / "local.csv")
+    fine = case.without_tolerance().with_refinement(refinement)
+    solution, own = solver.solve(fine), local["case"] == summary["case"][row]
+    errors = {column: abs(summary[key][row] / mean_values(fine, solution)[key] - 1) for key, column in MEANS.items()}
+    exact = local_values(fine, solution, local["x_over_d"][own])["nusselt"]
+    errors["nusselt_local_error"] = np.nanmax(np.abs(local["nusselt"][own] / exact - 1))
+    return {column: (summary[column][row], error) for column, error in errors.items()}
+
+
+def test_a_sweep_says_which_cases_were_checked_and_covers_the_others(cli, solver, tmp_path):
+    result = cli("run", "davarnejad", "--out", "out", "--no-report")
+    summary = read_csv(tmp_path / "out/summary.csv")
+    checked = summary["error_basis"] == "checked"
+    assert {summary["peclet"].min(), summary["peclet"].max()} <= set(summary["peclet"][checked])
+    assert set(summary["error_basis"][~checked]) == {"inferred"}
+    assert f"{checked.sum()} checked on a second mesh, {50 - checked.sum()} inferred" in result.out
+    pairs = true_errors(solver, load_study("davarnejad").cases[25], tmp_path / "out", 25, 3)
+    assert all(true < estimate < 2e-3 for estimate, true in pairs.values())
+
+
+def test_the_estimate_can_be_left_out(cli, tmp_path):
+    result = cli("run", write_case(tmp_path), "--out", "out", "--no-report", "--set", "output.error_estimate=false")
+    assert "was not estimated" in result.out
+    assert read_csv(tmp_path / "out/summary.csv")["error_basis"].tolist() == ["not checked"]
+
+
+def test_a_tolerance_is_met_and_resumes(solver, tmp_path):
+    words = [
+        "run",
+        write_case(tmp_path),
+        "--out",
+        tmp_path / "out",
+        "--no-report",
+        "--set",
+        "inlet.reynolds=[700, 2050]",
+    ]
+    assert launch(*words, "numerics.tolerance=0.01 %", ranks=2).returncode == 0
+    assert read_csv(tmp_path / "out/summary.csv")["cells"].min() > 384
+    for estimate, true in true_errors(solver, load_study(case_data(2050)).cases[0], tmp_path / "out", 1, 4).values():
+        assert max(estimate, true) <= 1e-4
+    assert len(list((tmp_path / "out/fields").iterdir())) == 2
+    before = records(tmp_path / "out")
+    assert "Estimating" not in launch(*words, "numerics.tolerance=0.01 %").stderr
+    assert records(tmp_path / "out") == before
+
+
+def test_a_tolerance_out_of_reach_is_said_to_be(cli, tmp_path):
+    settings = ["numerics.tolerance=1e-7", "numerics.max_refinement=1.5"]
+    assert "could not be met" in cli("run", write_case(tmp_path), "--no-report", "--set", *settings).err
+
+
+@pytest.mark.slow
+def test_the_estimate_is_honest_on_random_cases(cli, solver, tmp_path):
+    chance, pairs = np.random.default_rng(2026), []
+    for index in range(48):
+        reynolds, prandtl, length = np.exp(chance.uniform(np.log([100, 2, 20]), np.log([2300, 150, 400]))).tolist()
+        data = case_data(reynolds, prandtl, list(WALLS)[index % 3], "uniform" if index % 4 else "developed", length)
+        data["output"] = {"x_over_d": {"from": 1, "to": length, "count": 60, "spacing": "log"}}
+        (tmp_path / "case.toml").write_text(tomli_w.dumps(data))
+        assert cli("run", "case.toml", "--out", index, "--no-report").status == 0
+        pairs.append(true_errors(solver, load_study(data).cases[0], tmp_path / str(index), 0, 4))
+    figures = {}
+    for column in pairs[0]:
+        estimates, true = np.array([pair[column] for pair in pairs]).T
+        resolved = true > 1e-9  # Poiseuille's pressure drop is exact on any mesh
+        figures[column] = np.mean(true <= estimates), np.median(estimates[resolved] / true[resolved])
+    print(
+        *(f"{column}: covers {share:.0%}, median ratio {ratio:.1f}" for column, (share, ratio) in figures.items()),
+        sep="\n",
+    )
+    assert all(share >= 0.9 and ratio <= 5 for share, ratio in figures.values())
