@@ -66,7 +66,7 @@ def _settle(name: str, case: Case, rungs: list[str], is_last: bool, store: Store
         store.write(name, Record(case, None, records[-1].failure))
         return True
     rung, solution = solved[-1]
-    errors = estimate_errors(case, solution, solved[0][1]) or {}
+    errors = estimate_errors(records[-1].case, solution, solved[0][1]) or {}
     if not errors or max(errors.values()) > (case.numerics.tolerance or 0):
         if not is_last and records[-1].solution:
             return False

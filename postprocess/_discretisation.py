@@ -6,8 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from nanopipe.cases._case import Case
-from nanopipe.cases._solution import Solution
-from nanopipe.postprocess._extract import local_values, mean_values
+from nanopipe.cases._solution import Array, Solution
+from nanopipe.postprocess._extract import local_values, running_h
 
 ERROR_COLUMNS = ["nusselt_mean_error", "nusselt_local_error", "heat_rate_error", "pressure_drop_error"]
 FIRST_CHECKED_STATION = 1.0
@@ -66,27 +66,34 @@ def estimate_errors(case: Case, fine: Solution, coarse: Solution) -> dict[str, f
     ratio = math.sqrt(fine.cells / coarse.cells)
     if ratio < 1.2:
         return None
+    # Differences are taken all along the pipe, since those of totals can cancel by chance.
     stations = np.geomspace(FIRST_CHECKED_STATION, case.pipe.length_over_d, 120)
-    (means, local), (coarse_means, coarse_local) = (
-        (mean_values(case, solution), local_values(case, solution, stations)["nusselt"]) for solution in (fine, coarse)
-    )
-    changes = [abs(coarse_means[key] / means[key] - 1) for key in ("nusselt_mean", "heat_rate_W", "pressure_drop_Pa")]
-    changes.insert(1, float(np.max(np.nan_to_num(np.abs(coarse_local / local - 1)))))
-    heat_order, pressure_order = _assumed_orders(case, ratio)
-    orders = [heat_order] * 3 + [pressure_order]
-    return {
-        column: max(_ROUNDING, float(_SAFETY_IF_ASSUMED * change / (ratio**order - 1)))
-        for column, change, order in zip(ERROR_COLUMNS, changes, orders, strict=True)
-    }
+
+    def measures(solution: Solution) -> list[Array]:
+        local = local_values(case, solution, stations)
+        rise = local["bulk_temperature_K"][[0, -1]] - case.inlet.temperature
+        return [
+            running_h(case, solution, fine.x_over_d),
+            local["nusselt"],
+            rise,
+            solution.pressure[:1] - solution.pressure[-1],
+        ]
+
+    errors = {}
+    for column, order, ours, other in zip(
+        ERROR_COLUMNS, _orders(case, ratio), measures(fine), measures(coarse), strict=True
+    ):
+        change = np.nan_to_num(np.abs((other - ours) / (ours if column == "nusselt_local_error" else ours[-1]))).max()
+        errors[column] = max(_ROUNDING, float(_SAFETY_IF_ASSUMED * change / (ratio**order - 1)))
+    return errors
 
 
-def _assumed_orders(case: Case, ratio: float) -> tuple[float, float]:
-    """For heat and for pressure, as observed on random cases (docs/verification.md).
+def _orders(case: Case, ratio: float) -> tuple[float, ...]:
+    """The assumed order for each error column, calibrated on random cases (docs/verification.md).
 
-    Around the default mesh errors fall at the order of the elements. On finer ones the corner's share, which falls
-    more slowly, takes over; on meshes that are not graded towards the corner it always leads.
+    Around the default mesh errors fall at about the order of the elements. On finer ones the corner's share, which
+    falls more slowly, takes over; on meshes that are not graded towards the corner it always leads.
     """
-    mesh = case.mesh
-    if mesh.preset != "auto" or mesh.file is not None:
-        return 1, 1
-    return (4, 4) if mesh.is_default and ratio < 1.4 else (3, 2)
+    if case.mesh.preset != "auto" or case.mesh.file is not None:
+        return 1, 1, 1, 1
+    return (4.25, 4, 4.8, 3.5) if case.mesh.is_default and ratio < 1.4 else (3, 3, 3, 2)

@@ -47,7 +47,7 @@ def mean_values(case: Case, solution: Solution) -> dict[str, float]:
     walls = interpolate(solution.x_over_d, solution.bulk_temperature + solution.wall_excess, places)
     wall = float(np.average(walls, weights=weights))
     flux = solution.heat_rate / (math.pi * pipe.diameter * pipe.length)
-    h = _length_mean_h(case, solution)
+    h = float(running_h(case, solution, solution.x_over_d)[-1])
     pressure_drop = solution.pressure[0] - solution.pressure[-1]
     is_resolved = resolved_length(solution) == np.inf
     return {
@@ -96,12 +96,12 @@ def _quadrature(ends: Array) -> tuple[Array, Array]:
     return (ends[:-1, None] + widths * (_GAUSS[0] + 1) / 2).ravel(), (widths * _GAUSS[1] / 2).ravel()
 
 
-def _length_mean_h(case: Case, solution: Solution) -> float:
-    x, start = solution.x_over_d, _FIRST_STRETCH
-    places, weights = _quadrature(np.concatenate([[start], x[x > start]]))
-    places = np.minimum(np.concatenate([[start], places]), resolved_length(solution))
-    h = local_values(case, solution, places)["h_W_m2K"]
-    return float(h[0] * start / (1 - _INLET_EXPONENT[case.inlet.profile]) + weights @ h[1:]) / x[-1]
+def running_h(case: Case, solution: Solution, ends: Array) -> Array:
+    """The integral of h from the inlet, over the pipe's length, by Gauss's rule between `ends`. It ends at the mean."""
+    places, weights = _quadrature(np.concatenate([[_FIRST_STRETCH], ends[ends > _FIRST_STRETCH]]))
+    places = np.minimum(np.concatenate([[_FIRST_STRETCH], places]), resolved_length(solution))
+    weights = np.concatenate([[_FIRST_STRETCH / (1 - _INLET_EXPONENT[case.inlet.profile])], weights])
+    return np.cumsum(weights * local_values(case, solution, places)["h_W_m2K"]) / ends[-1]
 
 
 def _entrance_length(solution: Solution) -> float:
