@@ -11,6 +11,7 @@ from nanopipe.cases._text import read_text
 
 MAX_BYTES = 1_000_000
 TEMPLATE = Path(__file__).with_name("template.toml")
+SAMPLES = Path(__file__).with_name("samples")
 
 
 def shipped_studies() -> dict[str, Path]:

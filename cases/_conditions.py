@@ -5,7 +5,8 @@ from dataclasses import dataclass
 
 from nanopipe.cases._case import Case
 from nanopipe.cases._errors import InputError
-from nanopipe.cases._materials import Properties
+from nanopipe.cases._liquids import Properties
+from nanopipe.cases._section import KeyProblem
 
 LAMINAR_LIMIT = 2300
 
@@ -41,6 +42,8 @@ def conditions(case: Case, mean_temperature: float | None = None) -> Conditions:
         properties = fluid.properties(temperature)
     except InputError as error:
         raise InputError(f"{key}: {error}") from None
+    except KeyProblem as problem:
+        raise InputError(f"{problem.key}: {problem}") from None
 
     area = math.pi * diameter**2 / 4
     velocity_per_unit = {
@@ -57,7 +60,7 @@ def conditions(case: Case, mean_temperature: float | None = None) -> Conditions:
             f"{LAMINAR_LIMIT}. Lower the flow."
         )
     mass_flow = properties.density * velocity * area
-    return Conditions(temperature, properties, fluid.volume_fraction or 0.0, velocity, mass_flow, reynolds)
+    return Conditions(temperature, properties, fluid.fraction_by_volume(temperature), velocity, mass_flow, reynolds)
 
 
 def phase_warnings(case: Case, coldest: float, hottest: float) -> list[str]:

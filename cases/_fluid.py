@@ -1,18 +1,44 @@
 """The [fluid] table, and the properties that follow from it."""
 
+import math
 from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Discriminator, PlainSerializer, Tag, model_validator
 
 from nanopipe.cases import _units as units
 from nanopipe.cases import _validity as validity
-from nanopipe.cases._materials import LIQUIDS, PARTICLES, ConstantLiquid, Liquid, Properties, Solid
+from nanopipe.cases._liquids import (
+    GLYCOL_MOLAR_MASSES,
+    LIQUIDS,
+    ConstantLiquid,
+    Liquid,
+    Properties,
+    TabulatedLiquid,
+    glycol,
+    water,
+)
 from nanopipe.cases._models import MODELS, Model, Suspension
-from nanopipe.cases._section import Fraction, KeyProblem, Section, among, choose, parser, quantity
+from nanopipe.cases._section import (
+    Conductivity,
+    Density,
+    Fraction,
+    HeatCapacity,
+    KeyProblem,
+    Section,
+    Viscosity,
+    among,
+    choose,
+    parser,
+    quantity,
+)
+from nanopipe.cases._solids import Particle, solid_of
+
+PROPERTIES = ("density", "heat_capacity", "conductivity", "viscosity")
 
 
-def _name_or_table(value: Any) -> str:
-    return "<name>" if isinstance(value, str) else "<table>"
+def _base_arm(value: Any) -> str:
+    is_table = isinstance(value, TabulatedLiquid) or (isinstance(value, dict) and "temperature" in value)
+    return "<name>" if isinstance(value, str) else "<table>" if is_table else "<constants>"
 
 
 def _property_temperature(value: object) -> str | float:
@@ -21,13 +47,23 @@ def _property_temperature(value: object) -> str | float:
     return parser(units.TEMPERATURE, 1, 3000)(value)
 
 
+class Polynomial(Section):
+    """The ratio to the base fluid's value, c0 + c1 phi + c2 phi^2 + ..., with phi as a fraction."""
+
+    polynomial: tuple[Annotated[float, quantity(units.NUMBER, -1e15, 1e15)], ...]
+
+    @model_validator(mode="after")
+    def _is_a_ratio(self) -> Self:
+        if not self.polynomial or abs(self.polynomial[0] - 1) > 0.05:
+            raise KeyProblem("polynomial", "is the ratio to the base fluid, so it must start near 1, like [1, 2.5].")
+        return self
+
+
 Base = Annotated[
-    Annotated[str, among(LIQUIDS), Tag("<name>")] | Annotated[ConstantLiquid, Tag("<table>")],
-    Discriminator(_name_or_table),
-]
-Particle = Annotated[
-    Annotated[str, among(PARTICLES), Tag("<name>")] | Annotated[Solid, Tag("<table>")],
-    Discriminator(_name_or_table),
+    Annotated[str, among(LIQUIDS), Tag("<name>")]
+    | Annotated[ConstantLiquid, Tag("<constants>")]
+    | Annotated[TabulatedLiquid, Tag("<table>")],
+    Discriminator(_base_arm),
 ]
 PropertyTemperature = Annotated[
     str | float,
@@ -37,55 +73,124 @@ PropertyTemperature = Annotated[
         lambda value: value if isinstance(value, str) else units.TEMPERATURE.format(value), when_used="json"
     ),
 ]
+_Fitted = Annotated[Polynomial, Tag("<polynomial>")]
+_VALUE = Tag("<value>")
+_EITHER = Discriminator(lambda value: "<polynomial>" if isinstance(value, dict | Polynomial) else "<value>")
 
 
 class Fluid(Section):
     base: Base = "water"
+    glycol_fraction: Annotated[float, quantity(units.FRACTION, 0, 0.6)] | None = None
     particle: Particle | None = None
     particle_diameter: Annotated[float, quantity(units.LENGTH, 1e-10, 1e-4)] | None = None
     volume_fraction: Fraction | None = None
+    mass_fraction: Fraction | None = None
     conductivity_model: Annotated[str, among(MODELS["conductivity"])] = "maxwell"
     viscosity_model: Annotated[str, among(MODELS["viscosity"])] = "einstein"
     heat_capacity_model: Annotated[str, among(MODELS["heat_capacity"])] = "thermal-equilibrium"
+    density: Annotated[Annotated[Density, _VALUE] | _Fitted, _EITHER] | None = None
+    heat_capacity: Annotated[Annotated[HeatCapacity, _VALUE] | _Fitted, _EITHER] | None = None
+    conductivity: Annotated[Annotated[Conductivity, _VALUE] | _Fitted, _EITHER] | None = None
+    viscosity: Annotated[Annotated[Viscosity, _VALUE] | _Fitted, _EITHER] | None = None
     layer_ratio: Annotated[float, quantity(units.NUMBER, 0, 1)] = 0.1
+    sphericity: Annotated[float, quantity(units.NUMBER, 0.01, 1)] = 1.0
+    maximum_packing: Annotated[float, quantity(units.FRACTION, 0.01, 1)] = 0.605
     temperature: PropertyTemperature = "inlet"
     pressure: Annotated[float, quantity(units.PRESSURE, 1e3, 2e7)] = 101325.0
 
     @model_validator(mode="after")
-    def _particles_come_with_a_concentration(self) -> Self:
-        if self.particle is None and self.volume_fraction:
+    def _check_ingredients(self) -> Self:
+        self.one_of("volume_fraction", "mass_fraction", required=self.particle is not None)
+        if self.particle is None and self.concentration:
             raise KeyProblem("particle", 'missing, though a concentration is given. Add particle = "Al2O3".')
-        if self.particle is not None and self.volume_fraction is None:
-            raise KeyProblem("volume_fraction", 'missing, though a particle is given. Add volume_fraction = "1 %".')
+        for name in PROPERTIES:
+            if self.particle is None and getattr(self, name) is not None:
+                raise KeyProblem(name, "is a nanofluid's, but there is no particle. Give a pure fluid's in fluid.base.")
+        if self.base in GLYCOL_MOLAR_MASSES and self.glycol_fraction is None:
+            raise KeyProblem("glycol_fraction", 'missing. Give the glycol\'s share by mass, like "40 %".')
+        if self.base not in GLYCOL_MOLAR_MASSES and self.glycol_fraction:
+            raise KeyProblem(
+                "glycol_fraction", 'has no effect on this base. Remove it, or set base = "ethylene-glycol".'
+            )
         return self
 
+    @property
+    def concentration(self) -> float:
+        """By volume or by mass, whichever is given."""
+        return self.volume_fraction or self.mass_fraction or 0.0
+
+    def with_volume_fraction(self, volume_fraction: float) -> Self:
+        return self.model_copy(update={"volume_fraction": volume_fraction, "mass_fraction": None})
+
     def liquid(self) -> Liquid:
-        return LIQUIDS[self.base](self.pressure) if isinstance(self.base, str) else self.base.liquid()
+        if not isinstance(self.base, str):
+            return self.base.liquid()
+        return water(self.pressure) if self.base == "water" else glycol(self.base, self.glycol_fraction, self.pressure)
 
     def suspension(self, temperature: float) -> Suspension | None:
         """The particles in their liquid, or None for the pure fluid."""
-        if self.particle is None or not self.volume_fraction:
+        if self.particle is None or not self.concentration:
             return None
-        particle = PARTICLES[self.particle] if isinstance(self.particle, str) else self.particle
-        base = self.liquid().at(temperature)
-        return Suspension(base, particle, self.volume_fraction, temperature, self.particle_diameter, self.layer_ratio)
+        liquid, solid = self.liquid(), solid_of(self.particle, by_mass=bool(self.mass_fraction))
+        base, fraction = liquid.at(temperature), self.concentration
+        if self.mass_fraction:
+            fraction /= fraction + (1 - fraction) * solid.density / base.density
+        shape = self.particle_diameter, self.layer_ratio, self.sphericity, self.maximum_packing
+        return Suspension(liquid, base, solid, fraction, temperature, *shape)
+
+    def fraction_by_volume(self, temperature: float) -> float:
+        mix = self.suspension(temperature)
+        return mix.volume_fraction if mix else 0.0
 
     def properties(self, temperature: float) -> Properties:
         mix = self.suspension(temperature)
         if mix is None:
             return self.liquid().at(temperature)
-        effective = {name: getattr(mix.base, name) * model.ratio(mix) for name, model in self._models().items()}
-        return Properties(density=mix.density, **effective)
+        return Properties(*(self._effective(name, mix) for name in PROPERTIES))
+
+    def models(self) -> dict[str, Model]:
+        """The models in use: a measured value or a polynomial takes a model's place."""
+        return {name: MODELS[name][getattr(self, f"{name}_model")] for name in MODELS if getattr(self, name) is None}
 
     def range_warnings(self, temperature: float) -> list[str]:
         """Worded without the case's own values, so that a sweep gives each warning once."""
         mix = self.suspension(temperature)
         return [
-            f"The {name.replace('_', ' ')} model {model.name} is used outside its range "
-            f"({validity.describe(model.valid)})."
-            for name, model in self._models().items()
-            if mix and validity.outside(model.valid, vars(mix))
+            f"The {name.replace('_', ' ')} model {model.name} is used outside its range ({describe_range(model)})."
+            for name, model in self.models().items()
+            if mix and not self.is_in_range(model, mix)
         ]
 
-    def _models(self) -> dict[str, Model]:
-        return {name: models[getattr(self, f"{name}_model")] for name, models in MODELS.items()}
+    def is_in_range(self, model: Model, mix: Suspension) -> bool:
+        is_its_material = not model.fitted_to or (self.particle in model.fitted_to and self.base == "water")
+        return is_its_material and validity.inside(model.valid, vars(mix))
+
+    def _effective(self, name: str, mix: Suspension) -> float:
+        given, base, key = getattr(self, name), getattr(mix.base, name), name
+        if isinstance(given, Polynomial):
+            value = base * sum(factor * mix.volume_fraction**power for power, factor in enumerate(given.polynomial))
+        elif given is not None or name == "density":
+            value = given or mix.density
+        else:
+            key, value = f"{name}_model", base * ratio_of(self.models()[name], mix)
+        if not 0 < value < math.inf:
+            raise KeyProblem(
+                f"fluid.{key}",
+                f"gives no positive {name} at phi = {mix.volume_fraction:.4g}. Lower phi, or choose another.",
+            )
+        return float(value)
+
+
+def ratio_of(model: Model, mix: Suspension) -> float:
+    """NaN where the formula breaks down."""
+    try:
+        return model.ratio(mix)
+    except KeyProblem as problem:
+        raise KeyProblem(f"fluid.{problem.key}", str(problem)) from None
+    except (ArithmeticError, ValueError):
+        return math.nan
+
+
+def describe_range(model: Model) -> str:
+    material = f"{' or '.join(model.fitted_to)} in water" if model.fitted_to else ""
+    return ", ".join(filter(None, [material, validity.describe(model.valid)]))

@@ -12,8 +12,9 @@ import numpy as np
 
 from nanopipe.cases import _solution
 from nanopipe.cases._case import Case
-from nanopipe.cases._conditions import Conditions
-from nanopipe.cases._materials import Properties
+from nanopipe.cases._conditions import Conditions, conditions
+from nanopipe.cases._liquids import Properties
+from nanopipe.cases._models import is_shipped
 from nanopipe.cases._section import STORED
 from nanopipe.cases._solution import Solution
 
@@ -24,6 +25,10 @@ def physics_hash(case: Case) -> str:
     if case.mesh.file is not None:
         status = Path(case.mesh.file).stat()
         data["mesh"]["file"] = _content_hash(case.mesh.file, status.st_mtime_ns, status.st_size)
+    if not all(map(is_shipped, case.fluid.models().values())):  # a user's function may change under the same name
+        point = conditions(case)
+        samples = [point.properties, case.fluid.properties(min(point.temperature + 10, case.fluid.liquid().known[1]))]
+        data["own_models"] = [f"{value:.10g}" for sample in samples for value in dataclasses.astuple(sample)]
     return _hash(json.dumps(data, sort_keys=True))
 
 

@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Callable, Iterable, Iterator
-from typing import Annotated, Any, get_args
+from typing import Annotated, Any, get_args, get_origin
 
 from pydantic import (
     BaseModel,
@@ -63,6 +63,8 @@ def explain(error: ValidationError) -> list[str]:
             path.append(cause.key)
         if fault["type"] == "missing":
             cause = "missing. Add it; `nanopipe init` writes an example."
+        if fault["type"] == "tuple_type":
+            cause = "must be a list, in square brackets."
         lines.append(f"{'.'.join(path)}: {cause or fault['msg'] + '.'}")
     return lines
 
@@ -75,7 +77,7 @@ def parser(kind: units.Kind, low: float, high: float) -> Callable[[object], floa
         number, unit = units.split(value, kind.example)
         if kind is units.TEMPERATURE and not unit and number < 200:
             raise ValueError(f'a bare {number:g} would mean {number:g} K. Write "{number:g} degC" for Celsius.')
-        if kind is units.FRACTION and not unit and number > 0.1:
+        if kind is units.FRACTION and not unit and number > (0.1 if high <= 0.4 else high):
             meant = f', or "{number * 100:g} %" if that is meant' if number * 100 <= high * 100 else ""
             raise ValueError(
                 f'a bare {number:g} would mean {number * 100:g} %. For percent write "{number:g} %"{meant}.'
@@ -102,21 +104,30 @@ def quantity(kind: units.Kind, low: float, high: float) -> Any:
 @functools.cache
 def unit_of(table: type[Section], key: str) -> units.Kind | None:
     """The kind of quantity that a dotted key holds, if it holds one."""
+    return next((part for part in parts_at(table, key) if isinstance(part, units.Kind)), None)
+
+
+def holds_list(table: type[Section], key: str) -> bool:
+    """Whether a dotted key's one value is a list, so that a list given for it is no sweep."""
+    types = [part for part in parts_at(table, key) if get_origin(part) is tuple or part is float]
+    return bool(types) and get_origin(types[0]) is tuple
+
+
+def parts_at(table: type[Section], key: str) -> Iterator[Any]:
+    """All the types and metadata within the annotation of a dotted key."""
     head, _, rest = key.partition(".")
     field = table.model_fields.get(head)
-    for part in parts_of(field.rebuild_annotation()) if field else ():
-        if not rest and isinstance(part, units.Kind):
-            return part
-        if rest and isinstance(part, type) and issubclass(part, Section) and (kind := unit_of(part, rest)):
-            return kind
-    return None
+    for part in _parts(field.rebuild_annotation()) if field else ():
+        if not rest:
+            yield part
+        elif isinstance(part, type) and issubclass(part, Section):
+            yield from parts_at(part, rest)
 
 
-def parts_of(annotation: Any) -> Iterator[Any]:
-    """All the types and metadata within a field's annotation."""
+def _parts(annotation: Any) -> Iterator[Any]:
     yield annotation
     for part in (*get_args(annotation), *getattr(annotation, "metadata", ())):
-        yield from parts_of(part)
+        yield from _parts(part)
 
 
 def choose(word: object, choices: Iterable[str]) -> str:

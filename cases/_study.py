@@ -1,45 +1,29 @@
 """A study: the cases of one file's sweep, all checked before any is solved."""
 
+import contextlib
 import itertools
 import math
-from collections.abc import Mapping
+from collections.abc import Collection, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
-from pydantic import BeforeValidator, ValidationError
+from pydantic import ValidationError
 
-from nanopipe.cases import _units as units
 from nanopipe.cases._case import Case
 from nanopipe.cases._casefile import lower_keys, read_case_file
 from nanopipe.cases._conditions import conditions
 from nanopipe.cases._errors import InputError, suggest
-from nanopipe.cases._section import KeyProblem, Section, among, explain, parser
+from nanopipe.cases._fluid import PROPERTIES
+from nanopipe.cases._liquids import read_liquid_table
+from nanopipe.cases._presentation import Presentation
+from nanopipe.cases._section import KeyProblem, explain, holds_list
 from nanopipe.cases._sweep import MAX_CASES, Raw, assign, expand, flatten, is_range, look_up
 from nanopipe.cases._walls import foreign_keys
 
-MAX_STATIONS = 2000
+type Source = str | Path | Mapping[str, Any]
 
-
-def _stations(values: Any) -> tuple[float, ...]:
-    listed = expand(values if isinstance(values, list | dict) else [values])
-    if len(listed) > MAX_STATIONS:
-        raise ValueError(f"{len(listed):,} stations are above the limit of {MAX_STATIONS:,}. List fewer.")
-    return tuple(sorted(set(map(parser(units.NUMBER, 1e-3, 1e6), listed))))
-
-
-class Output(Section):
-    x_over_d: Annotated[tuple[float, ...], BeforeValidator(_stations)] | None = None
-    fields: Annotated[str, among(["ends", "all", "none"])] = "ends"
-    error_estimate: bool = True
-
-
-class Presentation(Section):
-    """The part of a case file that has no bearing on any solution."""
-
-    title: str = ""
-    notes: tuple[str, ...] = ()
-    output: Output = Output.model_construct()
+_TABLE_READERS = {"fluid.base": read_liquid_table}
 
 
 @dataclass(frozen=True)
@@ -65,15 +49,38 @@ class Study:
         return data | ({"sweep": self.sweep} if self.sweep else {})
 
 
-def load_study(source: str | Path | Mapping[str, Any], overrides: Mapping[str, Any] | None = None) -> Study:
+@dataclass(frozen=True)
+class Draft:
+    """A case file after its overrides and with its tables read in, before any case is built from it."""
+
+    name: str
+    data: Raw
+    axes: Raw
+    overridden: list[str]
+
+
+def load_study(source: Source, overrides: Mapping[str, Any] | None = None) -> Study:
     """Read a case file, a shipped study's name or a dictionary, and apply overrides by dotted key."""
+    with drafted(source, overrides) as draft:
+        return _build(draft, "case" if isinstance(source, Mapping) else str(source))
+
+
+@contextlib.contextmanager
+def drafted(source: Source, overrides: Mapping[str, Any] | None) -> Iterator[Draft]:
+    """Yields the draft. Faults found within the block become an `InputError` that names the file."""
     if isinstance(source, Mapping):
         name, label, folder, data = "case", "case", Path(), dict(source)
     else:
         path, data = read_case_file(source)
         name, label, folder = path.stem, str(source), path.parent
     try:
-        return _build(name, label, folder, lower_keys(data), overrides or {})
+        changes = lower_keys({key.replace('"', "").replace("'", ""): value for key, value in (overrides or {}).items()})
+        data, axes = _override(lower_keys(data), changes)
+        for key in data:
+            if key not in (known := [*Case.model_fields, *Presentation.model_fields, "sweep"]):
+                raise KeyProblem(key, f"unknown key. Is its [table] line missing? {suggest(key, known)}")
+        yield Draft(name, *_follow_paths(data, axes, folder, changes), list(changes))
+        return
     except KeyProblem as problem:
         faults = [f"{problem.key}: {problem}"]
     except ValidationError as error:
@@ -83,27 +90,46 @@ def load_study(source: str | Path | Mapping[str, Any], overrides: Mapping[str, A
     raise InputError("\n".join(f"{label}: {fault}" for fault in faults))
 
 
-def _build(name: str, label: str, folder: Path, data: Raw, overrides: Mapping[str, Any]) -> Study:
-    overrides = lower_keys({key.replace('"', "").replace("'", ""): value for key, value in overrides.items()})
-    data, axes = _override(data, overrides)
-    for key in data:
-        if key not in (known := [*Case.model_fields, *Presentation.model_fields, "sweep"]):
-            raise KeyProblem(key, f"unknown key. Is its [table] line missing? {suggest(key, known)}")
-    presentation = Presentation.model_validate({key: data.pop(key) for key in Presentation.model_fields if key in data})
-    sweep = _expand_axes(axes)
+def _follow_paths(data: Raw, axes: Raw, folder: Path, overridden: Collection[str]) -> tuple[Raw, Raw]:
+    """A path in a file starts from the file's folder, and one in an override from the working folder."""
 
-    # A mesh named in the file lies beside the file; one named on the command line, in the working folder.
-    folder = Path() if "mesh.file" in overrides else folder
-    if isinstance(mesh_file := look_up(data, "mesh.file"), str):
-        data = assign(data, "mesh.file", str((folder / mesh_file).resolve()))
-    if "mesh.file" in sweep:
-        sweep["mesh.file"] = [str((folder / str(file)).resolve()) for file in sweep["mesh.file"]]
+    def located(key: str, name: Any) -> Path:
+        if not isinstance(name, str) or "\0" in name:
+            raise KeyProblem(key, f"{name!r} is not a path. Give a file's name, in quotes.")
+        return ((Path() if {key, key.rpartition(".")[0]} & set(overridden) else folder) / name).resolve()
 
-    retyped = "wall.type" in sweep or "wall.type" in overrides
+    if (name := look_up(data, "mesh.file")) is not None:
+        data = assign(data, "mesh.file", str(located("mesh.file", name)))
+    if isinstance(names := axes.get("mesh.file"), list):
+        axes = axes | {"mesh.file": [str(located("mesh.file", name)) for name in names]}
+    # A table is read in, so that the case's identity and its resolved file hold the numbers.
+    for key, read in _TABLE_READERS.items():
+        if (name := look_up(data, f"{key}.file")) is not None:
+            rest = look_up(assign(data, f"{key}.file", None), key)
+            data = assign(data, key, rest | read(located(f"{key}.file", name)))
+    return data, axes
+
+
+def _build(draft: Draft, label: str) -> Study:
+    data = {key: value for key, value in draft.data.items() if key in Case.model_fields}
+    presentation = Presentation.model_validate({key: value for key, value in draft.data.items() if key not in data})
+    sweep = _expand_axes(draft.axes)
+    retyped = "wall.type" in sweep or "wall.type" in draft.overridden
     cases = [_case(data, dict(zip(sweep, row, strict=True)), retyped) for row in itertools.product(*sweep.values())]
-    resized = "output.x_over_d" not in overrides and any(key.startswith("pipe.") for key in overrides)
+    _refuse_one_value_for_many_fluids(cases, sweep)
+    resized = "output.x_over_d" not in draft.overridden and any(key.startswith("pipe.") for key in draft.overridden)
     presentation = _fit_stations(presentation, max(case.pipe.length_over_d for case in cases), resized)
-    return Study(name, label, data, sweep, presentation, list(dict.fromkeys(cases)))
+    return Study(draft.name, label, data, sweep, presentation, list(dict.fromkeys(cases)))
+
+
+def _refuse_one_value_for_many_fluids(cases: list[Case], sweep: Raw) -> None:
+    several = len({case.fluid.concentration for case in cases} - {0}) > 1
+    for name in PROPERTIES:
+        given = getattr(cases[0].fluid, name)
+        if several and isinstance(given, float):
+            raise KeyProblem(f"fluid.{name}", "one value cannot hold for several concentrations. Give a polynomial.")
+        if given is not None and f"fluid.{name}_model" in sweep:
+            raise KeyProblem(f"fluid.{name}", f"takes the place of the swept {name}_model. Remove one of the two.")
 
 
 def _override(data: Raw, overrides: Raw) -> tuple[Raw, Raw]:
@@ -119,7 +145,7 @@ def _override(data: Raw, overrides: Raw) -> tuple[Raw, Raw]:
             axes[key.removeprefix("sweep.")] = value if several else [value]
         elif key.startswith("sweep."):
             axes.pop(key.removeprefix("sweep."), None)
-        elif several and key.split(".")[0] in Case.model_fields:
+        elif several and key.split(".")[0] in Case.model_fields and not holds_list(Case, key):
             axes[key] = value
         else:
             axes = {axis: values for axis, values in axes.items() if not f"{axis}.".startswith(f"{key}.")}

@@ -50,7 +50,7 @@ class Kind:
         spelling = _spelling(unit)
         any_case = {name.lower(): entry for name, entry in table.items()}
         if found := table.get(spelling) or _ask_pint(unit, self.unit) or any_case.get(spelling.lower()):
-            return found
+            return found if self.offsets else (found[0], 0.0)
         raise ValueError(f'"{unit}" is not a unit of {self.name}. Write it like {self.example}.')
 
 
@@ -130,5 +130,10 @@ CONDUCTIVITY = Kind("thermal conductivity", "W/m/K", '"0.6 W/m/K"', {"W/m/degC":
 VISCOSITY = Kind("dynamic viscosity", "Pa s", '"1 mPa s"', {"mPa s": 1e-3, "cP": 1e-3, "kg/m/s": 1})
 HEAT_FLUX = Kind("heat flux", "W/m^2", '"10 kW/m^2"', {"kW/m^2": 1e3, "W/cm^2": 1e4})
 HEAT_TRANSFER = Kind("heat transfer coefficient", "W/m^2/K", '"3000 W/m^2/K"', {"kW/m^2/K": 1e3, "W/m^2/degC": 1})
+MOLAR_MASS = Kind("molar mass", "kg/mol", '"18 g/mol"', {"g/mol": 1e-3})
+POWER = Kind("power", "W", '"500 W"', {"kW": 1e3})
+VOLTAGE = Kind("voltage", "V", '"230 V"')
+CURRENT = Kind("current", "A", '"2 A"', {"mA": 1e-3})
+TEMPERATURE_DIFFERENCE = Kind("temperature difference", "K", '"0.1 K"', {"degC": 1, "C": 1, "degF": 5 / 9})
 
 KINDS = [kind for kind in list(globals().values()) if isinstance(kind, Kind)]

@@ -1,0 +1,86 @@
+"""Recognising the columns of a measured table, and their units, from the headings."""
+
+import contextlib
+import functools
+import re
+import unicodedata
+from dataclasses import dataclass
+
+from nanopipe.cases import _units as units
+
+_BRACKETED = re.compile(r"(.*?)\s*[(\[](.*)[)\]]")
+_PLAIN_UNITS = {"-", "–", "1", "dimensionless", "fraction"}
+_UNIT_WORDS = {
+    "pct": "%",
+    "vol%": "%",
+    "%vol": "%",
+    "vol.%": "%",
+    "%v/v": "%",
+    "percent": "%",
+    "lph": "l/h",
+    "lpm": "l/min",
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """`spellings` is a pattern for the heading in lower case, without spaces or punctuation."""
+
+    name: str
+    kind: units.Kind | None  # None for text
+    spellings: str
+    repeats: bool = False  # several may be given, as for thermocouples
+
+
+@dataclass(frozen=True)
+class Heading:
+    column: Column
+    text: str
+    unit: str | None  # None where the heading gives none
+
+
+@functools.lru_cache(maxsize=4096)
+def recognise(text: str, columns: tuple[Column, ...]) -> Heading | None:
+    """Reads "T_in (degC)", "T in [°C]", "Tin / K" and "T_in_C" alike."""
+    if not 0 < len(text) < 80:
+        return None
+    splits: list[tuple[str, str | None]] = [(text, None)]
+    if bracketed := _BRACKETED.fullmatch(text):
+        splits.append((bracketed[1], bracketed[2]))
+    is_explicit = len(splits)
+    cuts = [cut for cut in re.finditer(r"[\s_/,]+|(?=%)", text) if cut.start()]
+    splits += [(text[: cut.start()], text[cut.end() :]) for cut in reversed(cuts)]
+    for index, (name, unit) in enumerate(splits):
+        for column in (column for column in columns if re.fullmatch(column.spellings, _fold(name))):
+            if unit is None or _is_unit(column, unit):
+                return Heading(column, text, unit)
+            # A known name with brackets around something else: reading it must fail, not pass it over.
+            if (
+                index < is_explicit
+                and sum(bool(re.fullmatch(other.spellings, _fold(name))) and _is_unit(other, unit) for other in columns)
+                == 0
+            ):
+                return Heading(column, text, unit)
+    return None
+
+
+def plain_unit(unit: str) -> str:
+    """A heading's unit in a form that a quantity may have."""
+    unit = unit.strip().strip("[]") if unit.strip()[:1] != "(" else unit.strip().removeprefix("(").removesuffix(")")
+    compact = unit.lower().replace(" ", "")
+    return "" if compact in _PLAIN_UNITS else _UNIT_WORDS.get(compact, unit.replace("_", "/", 1).replace("_", " "))
+
+
+def _is_unit(column: Column, unit: str) -> bool:
+    if column.kind in (None, units.NUMBER):
+        return plain_unit(unit) == ""
+    with contextlib.suppress(ValueError):
+        return bool(column.kind and column.kind.conversion(plain_unit(unit)))
+    return False
+
+
+def _fold(name: str) -> str:
+    name = (
+        unicodedata.normalize("NFKC", name).lower().translate(str.maketrans({"φ": "phi", "δ": "d", "∆": "d", "ṁ": "m"}))
+    )
+    return re.sub(r"[\s_.,/#-]", "", name)

@@ -1,0 +1,50 @@
+"""The parts of a case file that have no bearing on any solution."""
+
+from typing import Annotated, Any
+
+from pydantic import BeforeValidator
+
+from nanopipe.cases import _units as units
+from nanopipe.cases._section import Section, among, parser, quantity
+from nanopipe.cases._sweep import expand
+
+MAX_STATIONS = 2000
+
+
+def _stations(values: Any) -> tuple[float, ...]:
+    listed = expand(values if isinstance(values, list | dict) else [values])
+    if len(listed) > MAX_STATIONS:
+        raise ValueError(f"{len(listed):,} stations are above the limit of {MAX_STATIONS:,}. List fewer.")
+    return tuple(sorted(set(map(parser(units.NUMBER, 1e-3, 1e6), listed))))
+
+
+class Output(Section):
+    x_over_d: Annotated[tuple[float, ...], BeforeValidator(_stations)] | None = None
+    fields: Annotated[str, among(["ends", "all", "none"])] = "ends"
+    error_estimate: bool = True
+    correlations: tuple[str, ...] = ()
+
+
+_Share = Annotated[float, quantity(units.FRACTION, 0, 0.4)]
+
+
+class Uncertainty(Section):
+    """Standard uncertainties for `nanopipe reduce`, taken as independent. All but the first are relative."""
+
+    temperature: Annotated[float, quantity(units.TEMPERATURE_DIFFERENCE, 0, 20)] = 0.1
+    flow: _Share = 0.01
+    power: _Share = 0.01
+    pressure_drop: _Share = 0.01
+    diameter: _Share = 0.005
+    length: _Share = 0.001
+    density: _Share = 0.001
+    heat_capacity: _Share = 0.01
+    conductivity: _Share = 0.02
+    viscosity: _Share = 0.02
+
+
+class Presentation(Section):
+    title: str = ""
+    notes: tuple[str, ...] = ()
+    output: Output = Output.model_construct()
+    uncertainty: Uncertainty | None = None
