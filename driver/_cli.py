@@ -13,8 +13,11 @@ from nanopipe._version import VERSION
 from nanopipe.cases._errors import NanopipeError, SolveError
 
 # Each is a module of nanopipe._commands with a docstring, add_arguments(parser) and execute(arguments).
-COMMANDS = ["init", "run", "mesh", "fit", "report", "converge", "status", "slurm", "doctor"]
-_PARALLEL_COMMANDS = {"run", "converge"}
+COMMANDS = [
+    *["init", "run", "mesh", "fit", "report", "converge", "validate", "correlation", "gains", "reduce"],
+    *["properties", "status", "slurm", "doctor"],
+]
+_PARALLEL_COMMANDS = {"run", "converge", "gains"}
 
 
 def main() -> NoReturn:

@@ -1,24 +1,45 @@
 """Making a folder's tables, fits and report from its records."""
 
-import dataclasses
+from collections.abc import Iterable, Iterator
 from typing import Any
 
+from nanopipe._parallel import Comm, on_root
 from nanopipe._store import Plan, Store
 from nanopipe.cases import _atomic as atomic
+from nanopipe.postprocess._catalogue import CORRELATIONS
 from nanopipe.postprocess._discretisation import ERROR_COLUMNS, estimate_errors
 from nanopipe.postprocess._findings import Analysis, analyse, findings
 from nanopipe.postprocess._fit import Fit, fits_as_json
 from nanopipe.postprocess._labels import percent
-from nanopipe.postprocess._published import FORMULA
-from nanopipe.postprocess._results import Gathered, gather
+from nanopipe.postprocess._results import Digest, Gathered, digest, tabulate
 from nanopipe.postprocess._table import csv_chunks
 
 
-def open_results(store: Store) -> Gathered:
+def open_results(store: Store, digests: Iterable[tuple[str, Digest]] | None = None) -> Gathered:
     plan = store.plan()
-    results = gather(plan.name, plan.presentation, plan.swept, store.read, _error_bars(store, plan))
+    digests = _digests(store, plan, list(plan.swept)) if digests is None else digests
+    summary, local, warnings = tabulate(digests, plan.swept, _error_bars(store, plan))
     damage = [f"{path} is damaged. Run the study again to replace it." for path in sorted(store.damaged)]
-    return dataclasses.replace(results, warnings=damage + results.warnings)
+    swept_keys = list(next(iter(plan.swept.values())))
+    return Gathered(plan.name, plan.presentation, swept_keys, summary, local, damage + warnings, store.read)
+
+
+def digest_together(store: Store, world: Comm) -> list[tuple[str, Digest]] | None:
+    """Every rank reads its share of the records, for rank 0. A single rank reads them later, one at a time."""
+    if world.size == 1:
+        return None
+    plan = on_root(world, store.plan)
+    names = list(plan.swept)
+    share = names[len(names) * world.rank // world.size : len(names) * (world.rank + 1) // world.size]
+    parts = world.gather((list(_digests(store, plan, share)), store.damaged)) or []
+    store.damaged.update(path for _, damaged in parts for path in list(damaged))
+    return [item for items, _ in parts for item in items]
+
+
+def _digests(store: Store, plan: Plan, cases: list[str]) -> Iterator[tuple[str, Digest]]:
+    for case in cases:
+        if record := store.read(case):
+            yield case, digest(record, plan.presentation.output.x_over_d)
 
 
 def _error_bars(store: Store, plan: Plan) -> dict[str, dict[str, Any]]:
@@ -38,8 +59,8 @@ def _error_bars(store: Store, plan: Plan) -> dict[str, dict[str, Any]]:
     return bars
 
 
-def write_tables(store: Store) -> Analysis:
-    analysis = analyse(open_results(store))
+def write_tables(store: Store, digests: Iterable[tuple[str, Digest]] | None = None) -> Analysis:
+    analysis = analyse(open_results(store, digests))
     atomic.write(store.path / "summary.csv", csv_chunks(analysis.results.summary))
     atomic.write(store.path / "local.csv", csv_chunks(analysis.results.local))
     atomic.write_json(store.path / "fit.json", fits_as_json(analysis.fits))
@@ -61,12 +82,12 @@ def write_report(store: Store, analysis: Analysis) -> None:
 
 def closing_summary(analysis: Analysis) -> str:
     lines = [analysis.results.title, "", *findings(analysis), "", *fit_lines(analysis.fits)]
-    if comparison := analysis.equation_10:
-        deviations = comparison.deviations
-        lines += [
-            f"published Eq. 10: worst {percent(deviations.max())}, mean {percent(deviations.mean())}",
-            f"  {FORMULA}",
-        ]
+    for row in (comparison.row() for comparison in analysis.published):
+        correlation = CORRELATIONS[row["name"]]
+        lines.append(
+            f"{correlation.source}: worst {percent(row['worst_deviation'])}, mean {percent(row['mean_deviation'])}"
+            f"{row['remark'] and f' ({row["remark"]})'}\n  {correlation.equation}"
+        )
     return "\n".join(lines)
 
 

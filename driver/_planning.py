@@ -8,11 +8,12 @@ from pathlib import Path
 from nanopipe._checks import families, second_meshes
 from nanopipe._store import Plan, Store
 from nanopipe.cases._case import Case
-from nanopipe.cases._errors import InputError
+from nanopipe.cases._errors import InputError, suggest
 from nanopipe.cases._record import case_id, physics_hash
 from nanopipe.cases._study import Study
 from nanopipe.meshes._files import read_mesh
 from nanopipe.meshes._layout import MeshFile, layout
+from nanopipe.postprocess._catalogue import CORRELATIONS
 
 # A batch job's own output may well be in the folder before the run starts.
 _LOG_SUFFIXES = {".log", ".out", ".err"}
@@ -32,6 +33,11 @@ class Standing:
 
 def identify(study: Study) -> dict[str, Case]:
     """The study's cases by id, once their meshes are known to be usable."""
+    for name in study.presentation.output.correlations:
+        if name not in CORRELATIONS:
+            raise InputError(
+                f'{study.source}: output.correlations: "{name}" is not known. {suggest(name, CORRELATIONS)}'
+            )
     try:
         for mesh in {layout(case) for case in study.cases}:
             if isinstance(mesh, MeshFile):

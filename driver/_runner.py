@@ -1,6 +1,7 @@
 """Solving what a study lacks, on all ranks of the job."""
 
 import dataclasses
+import functools
 import time
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
@@ -47,12 +48,6 @@ def solve_study(study: Study, store: Store, world: Comm, options: Options) -> li
         store.damaged.clear()
         return [name for name in mine if name not in done], unchecked
 
-    def solve_quietly(others: dict[str, Case], with_fields: Collection[str], into: Store) -> None:
-        if todo := on_root(world, lambda: _unsolved(others, with_fields, into)):
-            say(f"Estimating the error: {len(todo)} solves on other meshes.")
-            quiet = dataclasses.replace(options, quiet=True)
-            solve_cases({name: others[name] for name in todo}, with_fields, into, world, quiet)
-
     missing, unchecked = on_root(world, survey)
     stack = on_all(world, _load_solver) if missing or unchecked else {}
     on_root(world, lambda: store.begin(plan, study.resolved(), stack))
@@ -60,11 +55,28 @@ def solve_study(study: Study, store: Store, world: Comm, options: Options) -> li
 
     names = list(cases)
     with_fields = {"all": cases, "ends": {names[0], names[-1]}, "none": ()}[study.presentation.output.fields]
-    adaptive = {name: cases[name] for name in missing if cases[name].numerics.tolerance}
-    solve_cases({name: cases[name] for name in missing if name not in adaptive}, with_fields, store, world, options)
-    refine(adaptive, with_fields, store, world, solve_quietly)
-    solve_quietly(twins, (), store.checks)
+    _solve({name: cases[name] for name in missing}, with_fields, store, world, options)
+    solve_aside(twins, (), store.checks, world, options)
     return mine
+
+
+def solve_aside(
+    cases: dict[str, Case], with_fields: Collection[str], store: Store, world: Comm, options: Options
+) -> None:
+    """Solve those of some further cases that `store` lacks, with one line instead of a progress bar."""
+    if todo := on_root(world, lambda: _unsolved(cases, with_fields, store)):
+        on_all(world, _load_solver)
+        if world.rank == 0 and not options.quiet:
+            note(f"{len(todo)} further solves, into {store.path.name}/")
+        _solve(
+            {name: cases[name] for name in todo}, with_fields, store, world, dataclasses.replace(options, quiet=True)
+        )
+
+
+def _solve(cases: dict[str, Case], with_fields: Collection[str], store: Store, world: Comm, options: Options) -> None:
+    adaptive = {name: case for name, case in cases.items() if case.numerics.tolerance}
+    _share_out({name: case for name, case in cases.items() if name not in adaptive}, with_fields, store, world, options)
+    refine(adaptive, with_fields, store, world, functools.partial(solve_aside, world=world, options=options))
 
 
 def _unsolved(names: Iterable[str], with_fields: Collection[str], store: Store) -> list[str]:
@@ -100,7 +112,7 @@ def _in_shard(cases: dict[str, Case], options: Options) -> list[str]:
     return [name for name in cases if name in shard]
 
 
-def solve_cases(
+def _share_out(
     cases: dict[str, Case], with_fields: Collection[str], store: Store, world: Comm, options: Options
 ) -> None:
     if not cases:

@@ -13,10 +13,10 @@ from typing import Any
 from nanopipe._version import VERSION
 from nanopipe.cases import _atomic as atomic
 from nanopipe.cases._errors import InputError
+from nanopipe.cases._presentation import Presentation
 from nanopipe.cases._record import Record
 from nanopipe.cases._section import STORED
 from nanopipe.cases._solution import SOLVER_REVISION, Fields
-from nanopipe.cases._study import Presentation
 from nanopipe.postprocess._vtu import read_fields, write_fields
 
 FORMAT = 1

@@ -1,11 +1,12 @@
 """Local and mean quantities of one solution."""
 
+import functools
 import math
 
 import numpy as np
 
 from nanopipe.cases._case import Case
-from nanopipe.cases._solution import Array, Solution
+from nanopipe.cases._solution import Array, Indices, Solution
 
 # Wall minus bulk temperature decays along a long pipe. Below this fraction of its largest value it is noise.
 NOISE = 1e-7
@@ -49,6 +50,7 @@ def mean_values(case: Case, solution: Solution) -> dict[str, float]:
     flux = solution.heat_rate / (math.pi * pipe.diameter * pipe.length)
     h = float(running_h(case, solution, solution.x_over_d)[-1])
     pressure_drop = solution.pressure[0] - solution.pressure[-1]
+    quarters = local_values(case, solution, pipe.length_over_d * np.array([0.25, 0.5, 0.75, 1]))
     is_resolved = resolved_length(solution) == np.inf
     return {
         "nusselt_mean": h * to_nusselt,
@@ -64,6 +66,15 @@ def mean_values(case: Case, solution: Solution) -> dict[str, float]:
         "wall_temperature_mean_K": wall,
         "nusselt_log_mean": to_nusselt * flux / log_mean(wall - inlet, wall - outlet) if is_resolved else math.nan,
         "nusselt_arithmetic_mean": to_nusselt * flux / (wall - (inlet + outlet) / 2),
+        # As Sundar and Sharma measure it, with wall thermocouples at the quarter points.
+        "nusselt_quarter_points": to_nusselt
+        * flux
+        / (quarters["wall_temperature_K"][:3].mean() - (inlet + outlet) / 2),
+        "nusselt_outlet": quarters["nusselt"][-1],
+        "friction_factor_outlet": quarters["friction_factor"][-1],
+        # Over the second half of the pipe. Near zero, the values at the outlet are the developed ones.
+        "nusselt_drift": abs(quarters["nusselt"][1] / quarters["nusselt"][-1] - 1),
+        "friction_factor_drift": abs(quarters["friction_factor"][1] / quarters["friction_factor"][-1] - 1),
     }
 
 
@@ -84,11 +95,17 @@ def resolved_length(solution: Solution) -> float:
 
 def interpolate(x: Array, profiles: Array, places: Array) -> Array:
     """Piecewise cubics in ln x, the variable in which entrance flows are smooth. Skips the singular x = 0."""
+    stencil, weights = _stencils(x.tobytes(), places.astype(float).tobytes())
+    return np.sum(profiles[..., stencil] * weights, axis=-1)
+
+
+@functools.lru_cache(maxsize=16)  # the cases of a sweep share their mesh and their stations
+def _stencils(x_bytes: bytes, places_bytes: bytes) -> tuple[Indices, Array]:
+    x, places = np.frombuffer(x_bytes), np.frombuffer(places_bytes)
     nodes, targets = np.log(x[1:]), np.log(np.clip(places, x[1], x[-1]))
     stencil = np.clip(np.searchsorted(nodes, targets) - 2, 0, len(nodes) - 4)[:, None] + np.arange(4)
     own, others = nodes[stencil][:, :, None], nodes[stencil][:, [[1, 2, 3], [0, 2, 3], [0, 1, 3], [0, 1, 2]]]
-    weights = np.prod((targets[:, None, None] - others) / (own - others), axis=2)
-    return np.sum(profiles[..., 1:][..., stencil] * weights, axis=-1)
+    return stencil + 1, np.prod((targets[:, None, None] - others) / (own - others), axis=2)
 
 
 def _quadrature(ends: Array) -> tuple[Array, Array]:

@@ -14,7 +14,7 @@ from nanopipe.postprocess._style import MAX_SERIES, legend, look, new_figure, pl
 from nanopipe.postprocess._table import rows_of
 
 FLOW_KEYS = ("inlet.reynolds", "inlet.velocity", "inlet.mass_flow", "inlet.volume_flow")
-CONCENTRATION_KEYS = ("fluid.volume_fraction",)
+CONCENTRATION_KEYS = ("fluid.volume_fraction", "fluid.mass_fraction")
 _H_LABEL = "mean $h$ (W m$^{-2}$ K$^{-1}$)"
 _PARITY_POINTS = 1500
 

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from nanopipe.postprocess import _published as published
+from nanopipe.postprocess._catalogue import CORRELATIONS
 from nanopipe.postprocess._discretisation import ERROR_COLUMNS
 from nanopipe.postprocess._figures import CONCENTRATION_KEYS, FLOW_KEYS
 from nanopipe.postprocess._fit import Fit, fit_all
 from nanopipe.postprocess._labels import percent, span
+from nanopipe.postprocess._ranking import Comparison, rank
 from nanopipe.postprocess._results import Gathered
 from nanopipe.postprocess._table import Table, length, rows_of
 
@@ -19,7 +20,7 @@ _BASES = dict(zip(FLOW_KEYS, ["Re", "velocity", "mass flow", "volume flow"], str
 class Analysis:
     results: Gathered
     fits: list[Fit]
-    equation_10: published.Comparison | None
+    published: list[Comparison]  # the correlations that this study is about
 
     @property
     def warnings(self) -> list[str]:
@@ -32,7 +33,12 @@ class Analysis:
 
 def analyse(results: Gathered) -> Analysis:
     points = results.points()
-    return Analysis(results, fit_all(points), published.equation_10(points))
+    featured = [
+        CORRELATIONS[name]
+        for name in results.presentation.output.correlations or ["davarnejad"]
+        if name in CORRELATIONS
+    ]
+    return Analysis(results, fit_all(points), [item for item in rank(results, featured) if len(item.reference)])
 
 
 def findings(analysis: Analysis) -> list[str]:
@@ -52,10 +58,10 @@ def findings(analysis: Analysis) -> list[str]:
     if analysis.fits:
         best = analysis.fits[0]
         sentences.append(f"The best refit, {best.name}, is within {percent(best.max_error)} of every local Nu.")
-    if comparison := analysis.equation_10:
+    for row in (comparison.row() for comparison in analysis.published):
         sentences.append(
-            f"Eq. 10 of Davarnejad et al. misses the simulation by {percent(comparison.deviations.mean())} on "
-            f"average, and by {percent(comparison.deviations.max())} at worst."
+            f"The published {row['name']} misses the simulated {row['quantity']} by {percent(row['mean_deviation'])} "
+            f"on average (bias {percent(row['bias'], signed=True)}), and by {percent(row['worst_deviation'])} at worst."
         )
     return sentences
 

@@ -17,6 +17,7 @@ _INFLATION_WARNING = 5
 SYMBOLS = {
     "prandtl": ("Pr", r"\mathrm{Pr}"),
     "reynolds": ("Re", r"\mathrm{Re}"),
+    "peclet": ("Pe", r"\mathrm{Pe}"),
     "x_over_d": ("(x/D)", "(x/D)"),
     "volume_fraction": ("phi", r"\phi"),
 }

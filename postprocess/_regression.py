@@ -31,7 +31,7 @@ def least_squares(residuals: Residuals, start: Array) -> Array:
                 return best
         gain = 1 - (trial @ trial) / (misfit @ misfit)
         best, misfit, damping = best - step, trial, damping / 30
-        if gain < 1e-12:
+        if gain < 1e-9:
             break
     return best
 

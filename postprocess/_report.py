@@ -7,7 +7,7 @@ from typing import Any
 from nanopipe.cases._solution import Fields
 from nanopipe.cases._sweep import flatten
 from nanopipe.cases._units import ZERO_CELSIUS
-from nanopipe.postprocess import _published as published
+from nanopipe.postprocess._catalogue import CORRELATIONS
 from nanopipe.postprocess._discretisation import ERROR_COLUMNS
 from nanopipe.postprocess._document import Block, Bullets, Formula, Grid, Text, write_document
 from nanopipe.postprocess._figures import parity, sweep_figures
@@ -15,9 +15,11 @@ from nanopipe.postprocess._findings import Analysis, findings
 from nanopipe.postprocess._fit import Fit
 from nanopipe.postprocess._labels import describe, everyday, percent, span, symbol, value_text
 from nanopipe.postprocess._maps import temperature_map
+from nanopipe.postprocess._ranking import rank
 from nanopipe.postprocess._results import Gathered
 from nanopipe.postprocess._style import styled
 from nanopipe.postprocess._table import length, rows_of
+from nanopipe.postprocess._validation import correlation_blocks
 
 
 def write_report(
@@ -33,7 +35,7 @@ def write_report(
             "Warnings": [Bullets(analysis.warnings, alert=True)] if analysis.warnings else [],
             "Figures": list(_figures(results, fields)) if solved else [],
             "Fits": list(fit_blocks(analysis.fits, "simulated")),
-            "Published correlations": list(_published(analysis)),
+            "Published correlations": list(correlation_blocks(rank(results, CORRELATIONS.values()))) if solved else [],
             "Numerical error": list(_numerical_error(results)) if solved else [],
             "Results": [_summary(results)],
             "Versions": [Text(", ".join(f"{name} {version}" for name, version in versions.items()))],
@@ -98,16 +100,6 @@ def _figures(results: Gathered, fields: tuple[str, Fields] | None) -> Iterator[B
     for row in rows_of(results.solved):
         if fields and row["case"] == fields[0]:
             yield temperature_map(fields[1], describe(row, results.swept_keys))
-
-
-def _published(analysis: Analysis) -> Iterator[Block]:
-    if comparison := analysis.equation_10:
-        yield Text(
-            f"Davarnejad et al. give {published.FORMULA} (their Eq. 10). It rises along the pipe, whereas the local "
-            "Nusselt number of a heated pipe falls."
-        )
-        series = {"Eq. 10": (comparison.observed, comparison.predicted)}
-        yield parity("parity_davarnejad", "Eq. 10 against the simulation.", series, ("simulated Nu", "published Nu"))
 
 
 def _numerical_error(results: Gathered) -> Iterator[Block]:

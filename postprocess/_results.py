@@ -1,15 +1,15 @@
 """A study's records, gathered into the summary and the local table."""
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from nanopipe.cases._presentation import Presentation
 from nanopipe.cases._record import Record
 from nanopipe.cases._solution import Array
-from nanopipe.cases._study import Presentation
 from nanopipe.postprocess._discretisation import ERROR_COLUMNS, FIRST_CHECKED_STATION
 from nanopipe.postprocess._extract import NOISE_WARNING, local_values, mean_values, resolved_length
 from nanopipe.postprocess._table import Table, from_rows, select
@@ -28,6 +28,7 @@ _LOCAL = [
     "wall_heat_flux_W_m2",
     "friction_factor",
 ]
+_CONTEXT = {"biot", "regime", "wall_type", "inlet_profile", "particle", "heat_rate_W", "length_over_d", "twist_ratio"}
 _DEFAULT_STATIONS = np.outer(10.0 ** np.arange(7), [1, 1.5, 2, 3, 5, 7]).ravel()
 
 
@@ -54,45 +55,53 @@ class Gathered:
         return select(self.summary, self.summary["status"] == "failed")
 
     def points(self) -> Table:
-        """The local table, with the summary's further columns beside each station."""
+        """The local table, with what fits and correlations need to know of each station's case."""
         row_of = {case: row for row, case in enumerate(self.summary["case"])}
-        return select(self.summary, np.array([row_of[case] for case in self.local["case"]], dtype=int)) | self.local
+        context = {key: column for key, column in self.summary.items() if key in _CONTEXT}
+        return select(context, np.array([row_of[case] for case in self.local["case"]], dtype=int)) | self.local
 
 
-def gather(
-    name: str,
-    presentation: Presentation,
-    plan: dict[str, dict[str, Any]],
-    read: Callable[[str], Record | None],
-    error_bars: dict[str, dict[str, Any]],
-) -> Gathered:
-    """`plan` and `error_bars` hold columns by case id; `read` returns None for a case that has no record."""
+@dataclass(frozen=True)
+class Digest:
+    """What the tables keep of one record."""
+
+    row: dict[str, Any]
+    local: Array
+    warnings: tuple[str, ...]
+
+
+def digest(record: Record, stations: tuple[float, ...] | None) -> Digest:
+    warnings: tuple[str, ...] = ()
+    if record.solution is not None:
+        warnings = record.solution.warnings + (NOISE_WARNING,) * (resolved_length(record.solution) < np.inf)
+    own: dict[str, Any] = {**record.errors, "error_basis": "checked"} if record.errors else {}
+    return Digest(_summary_row(record) | own, _local_block(record, stations), warnings)
+
+
+def tabulate(
+    digests: Iterable[tuple[str, Digest]], swept: dict[str, dict[str, Any]], error_bars: dict[str, dict[str, Any]]
+) -> tuple[Table, Table, list[str]]:
+    """The summary, the local table and the warnings. `swept` and `error_bars` hold further columns by case id."""
     blocks: list[Array] = []
     warnings: Counter[str] = Counter()
 
     def rows() -> Iterator[dict[str, Any]]:
-        for case, swept in plan.items():
-            if (record := read(case)) is None:
-                continue
-            blocks.append(_local_block(record, presentation.output.x_over_d))
-            if record.solution is not None:
-                warnings.update(record.solution.warnings)
-                warnings.update([NOISE_WARNING] * (resolved_length(record.solution) < np.inf))
-            own: Any = record.errors and {**record.errors, "error_basis": "checked"}
-            errors = (record.solution and (own or error_bars.get(case))) or {"error_basis": "not checked"}
-            yield {"case": case, **swept, **errors, **_summary_row(record)}
+        for case, item in digests:
+            blocks.append(item.local)
+            warnings.update(item.warnings)
+            errors = error_bars.get(case, {}) if item.row["status"] == "ok" else {}
+            yield {"case": case, **swept[case], "error_basis": "not checked", **errors, **item.row}
 
-    swept_keys = list(next(iter(plan.values()), {}))
-    summary = from_rows(rows(), leading=[*_SUMMARY, *swept_keys, *ERROR_COLUMNS, "error_basis"])
+    summary = from_rows(rows(), leading=[*_SUMMARY, *next(iter(swept.values())), *ERROR_COLUMNS, "error_basis"])
     owners = np.repeat(np.arange(len(blocks)), [len(block) for block in blocks])
     local = {key: summary[key][owners] for key in _KEYS}
     local |= zip(_LOCAL, np.concatenate([np.empty((0, len(_LOCAL))), *blocks]).T, strict=True)
     is_covered = (local["x_over_d"] >= FIRST_CHECKED_STATION) & np.isfinite(local["nusselt"])
     local["nusselt_error"] = np.where(is_covered, summary["nusselt_local_error"][owners], np.nan)
-    counted = [text + (f" ({count} of {len(plan)} cases)" if len(plan) > 1 else "") for text, count in warnings.items()]
-    if missing := len(plan) - len(blocks):
-        counted.insert(0, f"{missing} of {len(plan)} cases have no result yet and are left out. Run the study again.")
-    return Gathered(name, presentation, swept_keys, summary, local, counted, read)
+    counted = [text + f" ({count} of {len(swept)} cases)" * (len(swept) > 1) for text, count in warnings.items()]
+    if missing := len(swept) - len(blocks):
+        counted.insert(0, f"{missing} of {len(swept)} cases have no result yet and are left out. Run the study again.")
+    return summary, local, counted
 
 
 def _local_block(record: Record, chosen: tuple[float, ...] | None) -> Array:
@@ -107,7 +116,10 @@ def _local_block(record: Record, chosen: tuple[float, ...] | None) -> Array:
 def _summary_row(record: Record) -> dict[str, Any]:
     case, solution = record.case, record.solution
     if solution is None:
-        known = {"volume_fraction": case.fluid.volume_fraction or 0.0, "reynolds": case.inlet.reynolds}
+        known = {
+            "volume_fraction": None if case.fluid.mass_fraction else case.fluid.concentration,
+            "reynolds": case.inlet.reynolds,
+        }
         return {"status": "failed", **known, "failure": record.failure}
     point, properties = solution.conditions, solution.conditions.properties
     return {
@@ -122,6 +134,9 @@ def _summary_row(record: Record) -> dict[str, Any]:
         "length_over_d": case.pipe.length_over_d,
         "wall_type": case.wall.type,
         "inlet_profile": case.inlet.profile,
+        "particle": case.fluid.particle if isinstance(case.fluid.particle, str | None) else "own",
+        "particle_over_d": case.fluid.particle_diameter and case.fluid.particle_diameter / case.pipe.diameter,
+        "regime": "laminar",
         "inlet_temperature_K": case.inlet.temperature,
         "velocity_m_s": point.velocity,
         "mass_flow_kg_s": point.mass_flow,

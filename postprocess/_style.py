@@ -8,8 +8,8 @@ import numpy as np
 
 COLUMN_INCHES = 3.5
 # Okabe and Ito's palette, each colour with a marker of its own.
-_COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#000000", "#56B4E9"]
-_MARKERS = "os^Dv<P"
+_COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#000000", "#56B4E9", "#777777"]
+_MARKERS = "os^Dv<P>"
 MAX_SERIES = 6
 _SETTINGS: Any = {
     "font.size": 8.5,
@@ -50,7 +50,7 @@ def new_figure(
 def look(index: int, marker: bool = True) -> dict[str, Any]:
     """The colour of the index-th series, with its marker or else its dashes."""
     index %= len(_COLOURS)
-    dashes = ["-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (7, 2)), (0, (1, 3))]
+    dashes = ["-", "--", "-.", ":", (0, (5, 1, 1, 1, 1, 1)), (0, (7, 2)), (0, (1, 3)), (0, (3, 3))]
     return {"color": _COLOURS[index]} | ({"marker": _MARKERS[index]} if marker else {"linestyle": dashes[index]})
 
 

@@ -24,6 +24,8 @@ REGISTRY = pint.UnitRegistry()
 def test_the_table_of_units_agrees_with_pint(kind):
     names = {"C": "degC", "F": "degF"}
     for unit in [kind.unit, *kind.factors]:
+        if kind is units.TEMPERATURE_DIFFERENCE and unit != "K":
+            names[unit] = "delta_" + names.get(unit, unit).removeprefix("delta_")
         spelt = names.get(unit, unit.replace("/degC", "/K"))
         assert kind.parse(f"37 {unit}") == pytest.approx(
             REGISTRY.Quantity(37, spelt).to(kind.unit).magnitude, rel=1e-11

@@ -107,7 +107,7 @@ def test_a_tolerance_is_met_and_resumes(solver, tmp_path):
         assert max(estimate, true) <= 1e-4
     assert len(list((tmp_path / "out/fields").iterdir())) == 2
     before = records(tmp_path / "out")
-    assert "Estimating" not in launch(*words, "numerics.tolerance=0.01 %").stderr
+    assert "further solves" not in launch(*words, "numerics.tolerance=0.01 %").stderr
     assert records(tmp_path / "out") == before
 
 

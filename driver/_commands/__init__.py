@@ -12,11 +12,18 @@ from nanopipe.cases._errors import InputError
 
 if TYPE_CHECKING:
     from nanopipe._parallel import Comm
+    from nanopipe.cases._measured import ReadOptions
     from nanopipe.cases._study import Study
 
 
-def add_case(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("case", metavar="CASE", help="a TOML file, or the name of a shipped study")
+def add_case(parser: argparse.ArgumentParser, default: str | None = None) -> None:
+    parser.add_argument(
+        "case",
+        metavar="CASE",
+        nargs="?" if default else None,
+        default=default,
+        help="a TOML file, or the name of a shipped study",
+    )
     parser.add_argument(
         "--set",
         action="extend",
@@ -37,16 +44,33 @@ def add_run_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--overwrite", action="store_true", help="write into a folder that holds something else")
 
 
-def load_case(arguments: argparse.Namespace) -> "Study":
+def add_table_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--decimal", choices=[".", ","], metavar="MARK", help="the table's decimal mark, if it is ambiguous"
+    )
+    parser.add_argument("--sheet", metavar="NAME", help="the workbook's sheet, if several hold tables")
+
+
+def table_options(arguments: argparse.Namespace) -> "ReadOptions":
+    from nanopipe.cases._measured import ReadOptions
+
+    return ReadOptions(arguments.decimal, arguments.sheet)
+
+
+def overrides(arguments: argparse.Namespace) -> dict[str, Any]:
     from nanopipe.cases._section import KeyProblem
-    from nanopipe.cases._study import load_study
     from nanopipe.cases._sweep import parse_override
 
     try:
-        overrides = dict(map(parse_override, arguments.set))
+        return dict(map(parse_override, arguments.set))
     except KeyProblem as problem:
         raise InputError(f"{problem.key}: {problem}") from None
-    return load_study(arguments.case, overrides)
+
+
+def load_case(arguments: argparse.Namespace) -> "Study":
+    from nanopipe.cases._study import load_study
+
+    return load_study(arguments.case, overrides(arguments))
 
 
 def positive_integer(text: str) -> int:

@@ -1,4 +1,4 @@
-"""Write a commented case file to edit."""
+"""Write a commented case file to edit, or a sample table of rig readings."""
 
 import argparse
 import shlex
@@ -8,20 +8,26 @@ from nanopipe.cases._errors import InputError, suggest
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "file", nargs="?", type=Path, default=Path("case.toml"), metavar="FILE", help="default: case.toml"
-    )
-    parser.add_argument("--from", dest="study", metavar="STUDY", help="start from a shipped study")
+    parser.add_argument("file", nargs="?", type=Path, metavar="FILE", help="default: case.toml or readings.csv")
+    source = parser.add_mutually_exclusive_group()
+    source.add_argument("--from", dest="study", metavar="STUDY", help="start from a shipped study")
+    source.add_argument("--readings", choices=["tube", "exchanger"], help="write synthetic readings for reduce")
 
 
 def execute(arguments: argparse.Namespace) -> None:
     from nanopipe.cases import _atomic as atomic
-    from nanopipe.cases._casefile import TEMPLATE, shipped_studies
+    from nanopipe.cases._casefile import SAMPLES, TEMPLATE, shipped_studies
 
-    studies = shipped_studies()
-    if arguments.study and arguments.study.lower() not in studies:
-        raise InputError(f"--from: {arguments.study} is not a shipped study. {suggest(arguments.study, studies)}")
-    if arguments.file.exists():
-        raise InputError(f"{arguments.file}: exists already. Give another name, as in: nanopipe init other.toml")
-    atomic.write(arguments.file, (studies[arguments.study.lower()] if arguments.study else TEMPLATE).read_bytes())
-    print(f"Wrote {arguments.file}. Edit it, then: nanopipe run {shlex.quote(str(arguments.file))}")
+    source, studies = TEMPLATE, shipped_studies()
+    if arguments.readings:
+        source = SAMPLES / f"{arguments.readings}.csv"
+    elif arguments.study:
+        if arguments.study.lower() not in studies:
+            raise InputError(f"--from: {arguments.study} is not a shipped study. {suggest(arguments.study, studies)}")
+        source = studies[arguments.study.lower()]
+    path = arguments.file or Path("readings.csv" if arguments.readings else "case.toml")
+    if path.exists():
+        raise InputError(f"{path}: exists already. Give another name, as in: nanopipe init other{source.suffix}")
+    use = "reduce CASE" if arguments.readings else "run"
+    atomic.write(path, source.read_bytes())
+    print(f"Wrote {path}. Edit it, then: nanopipe {use} {shlex.quote(str(path))}")

@@ -25,7 +25,7 @@ def execute(arguments: argparse.Namespace) -> int:
 
         study = on_all(world, lambda: load_case(arguments))
 
-        from nanopipe._outputs import closing_summary, write_report, write_tables
+        from nanopipe._outputs import closing_summary, digest_together, write_report, write_tables
         from nanopipe._planning import standing
         from nanopipe._runner import Options, solve_study
         from nanopipe._store import Store
@@ -33,6 +33,7 @@ def execute(arguments: argparse.Namespace) -> int:
         store = Store(arguments.out or Path("results", study.name))
         options = Options(arguments.ranks_per_case, arguments.overwrite, shard=arguments.shard)
         cases = solve_study(study, store, world, options)
+        digests = None if arguments.shard else digest_together(store, world)
 
         def finish_shard() -> int:
             state = standing(store, store.plan(), cases)
@@ -40,7 +41,7 @@ def execute(arguments: argparse.Namespace) -> int:
             return int(bool(state.failed))
 
         def finish() -> int:
-            analysis = write_tables(store)
+            analysis = write_tables(store, digests)
             if not arguments.no_report:
                 write_report(store, analysis)
             warn(analysis.warnings)

@@ -1,0 +1,72 @@
+"""Deviations from measurements that belong to others and are not shipped. Usage: measured_data.py FOLDER
+
+FOLDER holds heris2006_fig4_Nu.csv (particle, phi_percent, Pe, Nu) and k_ratio_measured_pai.csv, the conductivity
+ratios that Saeel Pai collected from the literature.
+"""
+
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+from measure import BIN, run_study
+
+from nanopipe.cases._errors import InputError
+from nanopipe.cases._fluid import Fluid, ratio_of
+from nanopipe.cases._models import MODELS
+from nanopipe.cases._solids import PARTICLES
+
+# The data give the glycol's share first, without saying by what; it is taken by mass. Pure glycol is out of range.
+BASES = {"H2O": {"base": "water"}} | {
+    f"{share}:{100 - share} EG/W": {"base": "ethylene-glycol", "glycol_fraction": share / 100} for share in (40, 60)
+}
+
+
+def conductivity(path: Path) -> None:
+    data, rows = pd.read_csv(path), []
+    for point in data[data.fluid.isin(BASES) & data.particle.isin(PARTICLES) & (data.phi_fraction > 0)].itertuples():
+        keys = {
+            "particle": point.particle,
+            "particle_diameter": point.dp_m,
+            "volume_fraction": f"{100 * point.phi_fraction} %",
+        }
+        fluid = Fluid.model_validate(BASES[point.fluid] | keys)
+        try:
+            mix = fluid.suspension(point.T_C + 273.15)
+        except InputError:
+            continue
+        for model in MODELS["conductivity"].values():
+            error = 100 * (ratio_of(model, mix) / point.k_ratio - 1)
+            rows.append(
+                {"model": model.name, "paper": point.paper, "error": error, "inside": fluid.is_in_range(model, mix)}
+            )
+    errors = pd.DataFrame(rows).assign(size=lambda table: table.error.abs())
+    print(f"{len(errors) // errors.model.nunique()} of {len(data)} points, from {errors.paper.nunique()} papers")
+    print(
+        "| Model | Bias | Mean error | By paper: best, median, worst | Points in range | Mean error there |\n"
+        + "|---" * 6
+        + "|"
+    )
+    for name, own in errors.groupby("model", sort=False):
+        papers = ", ".join(f"{value:.1f}" for value in np.percentile(own.groupby("paper")["size"].mean(), [0, 50, 100]))
+        inside = own["size"][own.inside]
+        print(
+            f"| {name} | {own.error.mean():+.1f} | {own['size'].mean():.1f} | {papers} | {len(inside)} | "
+            f"{inside.mean():.1f} |"
+        )
+
+
+def heris(path: Path) -> None:
+    for setting in sys.argv[2:] or ["fluid.temperature=inlet", "fluid.temperature=mean"]:
+        with tempfile.TemporaryDirectory() as folder:
+            run_study("heris", Path(folder), *setting.split(";"), ranks=2)
+            words = ["validate", folder, "--data", path, "--definition", "arithmetic-mean", "--no-report"]
+            output = subprocess.run([BIN / "nanopipe", *words], capture_output=True, text=True, check=True).stdout
+            print(f"{setting}: {output.splitlines()[-2]}")
+
+
+if __name__ == "__main__":
+    conductivity(Path(sys.argv[1], "k_ratio_measured_pai.csv"))
+    heris(Path(sys.argv[1], "heris2006_fig4_Nu.csv"))

@@ -1,0 +1,54 @@
+"""Rank published correlations against a result folder, and hold it against measurements."""
+
+import argparse
+from pathlib import Path
+
+from nanopipe._commands import add_table_options, print_table, table_options, warn
+
+DEFINITIONS = ["length-mean", "log-mean", "arithmetic-mean", "quarter-point", "local", "developed"]
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("folder", type=Path, metavar="DIR", help="a result folder")
+    parser.add_argument("--data", type=Path, metavar="FILE", help="measured Nu, as CSV, TSV or xlsx")
+    parser.add_argument("--definition", choices=DEFINITIONS, help="of the Nu in --data and --formula")
+    parser.add_argument("--formula", action="append", default=[], help='your own, like "Nu = 0.4*Re^0.5*Pr^(1/3)"')
+    parser.add_argument(
+        "--include",
+        action="append",
+        default=[],
+        metavar="NAME",
+        help="compare this correlation even where it does not apply",
+    )
+    parser.add_argument("--no-report", action="store_true", help="write the tables only")
+    add_table_options(parser)
+
+
+def execute(arguments: argparse.Namespace) -> None:
+    from nanopipe._comparing import compare
+    from nanopipe._outputs import open_results
+    from nanopipe._store import Store
+    from nanopipe.cases import _atomic as atomic
+    from nanopipe.postprocess import _validation as show
+    from nanopipe.postprocess._document import write_document
+    from nanopipe.postprocess._style import styled
+    from nanopipe.postprocess._table import csv_chunks, from_rows
+
+    folder, results = arguments.folder, open_results(Store(arguments.folder))
+    found = compare(
+        results, arguments.formula, arguments.include, arguments.data, arguments.definition, table_options(arguments)
+    )
+    atomic.write(folder / "validation.csv", csv_chunks(from_rows(item.row() for item in found.all)))
+    if found.points is not None:
+        atomic.write(folder / "validation_points.csv", csv_chunks(found.points))
+    if not arguments.no_report:
+        with styled():
+            measured = list(show.measurement_blocks(found.measured)) if found.measured else []
+            sections = {"Measurements": measured, "Correlations": list(show.correlation_blocks(found.correlations))}
+        write_document(folder / "validation.html", f"Validation: {results.title}", sections)
+    warn(results.warnings + found.remarks)
+    print_table(show.ranking_rows(found.all))
+    print("\nLeft out:", *show.left_out(found.correlations), sep="\n  ")
+    if found.measured:
+        print(show.measurement_finding(found.measured))
+    print(f"Results: {folder / ('validation.csv' if arguments.no_report else 'validation.html')}")

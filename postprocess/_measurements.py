@@ -1,0 +1,151 @@
+"""Measured Nusselt numbers: reading them, and holding the simulation against them."""
+
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from nanopipe.cases import _units as units
+from nanopipe.cases._columns import Column
+from nanopipe.cases._errors import InputError
+from nanopipe.cases._measured import Measured, ReadOptions, read_measured
+from nanopipe.cases._solution import Array
+from nanopipe.postprocess._correlation import COLUMNS
+from nanopipe.postprocess._extract import local_values
+from nanopipe.postprocess._figures import CONCENTRATION_KEYS, FLOW_KEYS
+from nanopipe.postprocess._fit import Fit, fit_all
+from nanopipe.postprocess._ranking import Comparison
+from nanopipe.postprocess._results import Gathered
+from nanopipe.postprocess._table import Table, length, rows_of, select
+
+VOLUME_FRACTION = Column(
+    "volume_fraction", units.FRACTION, "phi(v|vol)?|vol(ume)?(frac(tion)?|conc(entration)?)|conc(entration)?"
+)
+_SUFFIX = "(number|no)?(exp|meas(ured)?|nf|d)?"
+_COLUMNS = [
+    Column("nusselt", units.NUMBER, f"(nu|nusselt){_SUFFIX}|nu(x|m|mean|avg)|nusseltmean"),
+    Column("reynolds", units.NUMBER, f"(re|reynolds){_SUFFIX}"),
+    Column("prandtl", units.NUMBER, f"(pr|prandtl){_SUFFIX}"),
+    Column("peclet", units.NUMBER, f"(pe|p[eé]clet){_SUFFIX}"),
+    VOLUME_FRACTION,
+    Column("x_over_d", units.NUMBER, "[xz](over)?d"),
+    Column("twist_ratio", units.NUMBER, "twist(ratio)?|hd"),
+    Column("particle", None, "(nano)?particles?|material"),
+    Column("case", None, "case|run|series"),
+]
+_MATCHED_KEYS = {"fluid.particle": "particle", "pipe.tape.twist_ratio": "twist_ratio"}
+
+
+def read_nusselt_numbers(path: Path, options: ReadOptions) -> tuple[Table, list[str]]:
+    """The complete rows, with their numbers in the column "row", and remarks on the reading."""
+    measured = read_measured(path, _COLUMNS, options)
+    measured.require("nusselt", example="Nu")
+    measured.require("reynolds", "peclet", example="Re")
+    table: Table = {"row": np.array(measured.rows), **measured.columns}
+    table = select(table, _complete_rows(measured))
+    if not length(table):
+        raise InputError(f"{path}: no row is complete. Fill in the empty cells, or remove an empty column.")
+    if "reynolds" not in table and "prandtl" in table:
+        table["reynolds"] = table["peclet"] / table["prandtl"]
+    if "reynolds" in table and "peclet" in table:
+        table.setdefault("prandtl", table["peclet"] / table["reynolds"])
+        del table["peclet"]
+    return table, measured.remarks
+
+
+def _complete_rows(measured: Measured) -> Any:
+    complete = np.ones(len(measured.rows), dtype=bool)
+    for name, values in measured.columns.items():
+        if values.dtype != object:
+            may_be_zero = name in ("volume_fraction", "twist_ratio")
+            if (wrong := (values < 0) | ((values == 0) & (not may_be_zero))).any():
+                raise InputError(
+                    f"{measured.path}: row {measured.rows[wrong.argmax()]}: {name} must be positive. Correct it."
+                )
+            if len(empty := np.array(measured.rows)[np.isnan(values)]):
+                measured.remarks.append(
+                    f"Left out for an empty {name}: row {', '.join(map(str, empty[:20]))}"
+                    f"{' and more' * (len(empty) > 20)}."
+                )
+            complete &= ~np.isnan(values)
+    return complete
+
+
+def hold_measurements(results: Gathered, data: Table, name: str, definition: str | None) -> tuple[Comparison, Table]:
+    """The simulation over the measurements, and `data` with the columns nusselt_simulated and deviation added."""
+    if "x_over_d" not in data and definition in (None, "local"):
+        raise InputError(
+            f"--definition: say how Nu is defined in {name}: length-mean, log-mean, arithmetic-mean or quarter-point. "
+            "They differ by several per cent. Local values need a column x/D."
+        )
+    if "x_over_d" in data and definition not in (None, "local"):
+        raise InputError(f"--definition: {name} has a column x/D, so its Nu is local. Leave the option out.")
+    solved, quantity = results.solved, f"{definition or 'local'} Nu"
+    matched = [column for column in _MATCHED_KEYS.values() if column in data]
+    for key in results.swept_keys:
+        is_matched = _MATCHED_KEYS.get(key) in matched or (key in CONCENTRATION_KEYS and "volume_fraction" in data)
+        if key not in FLOW_KEYS and not is_matched and len(set(solved[key].tolist())) > 1:
+            raise InputError(
+                f"{name}: the results sweep {key}, which the table does not give. Run with one value of it."
+            )
+
+    cases = rows_of(solved)
+    curves: dict[Any, list[tuple[dict[str, Any], float]]] = {}
+    simulated = np.full(length(data), np.nan)
+    for index, point in enumerate(rows_of(data)):
+        group = tuple(point[column] for column in (*matched, "x_over_d") if column in point)
+        if (curve := (group, point.get("volume_fraction") == 0)) not in curves:
+            alike = [case for case in cases if all(_same(case, point, column) for column in matched)]
+            curves[curve] = [(case, _simulated(results, case, point, quantity)) for case in alike]
+        simulated[index] = _interpolate(curves[curve], point)
+    covered = np.isfinite(simulated)
+    remark = "" if covered.all() else f"{np.sum(~covered)} points lie outside the simulated sweep, and are left out"
+    comparison = Comparison(name, quantity, data["nusselt"][covered], simulated[covered], int(np.sum(~covered)), remark)
+    return comparison, data | {"nusselt_simulated": simulated, "deviation": simulated / data["nusselt"] - 1}
+
+
+def _same(case: dict[str, Any], point: dict[str, Any], column: str) -> bool:
+    if column == "particle":
+        return point.get("volume_fraction") == 0 or str(case[column]).lower() == point[column].lower()
+    return case.get(column, 0) == point[column]
+
+
+def _simulated(results: Gathered, case: dict[str, Any], point: dict[str, Any], quantity: str) -> float:
+    if quantity != "local Nu":
+        return case[COLUMNS[quantity]]
+    record = results.record(case["case"])
+    if not record or not record.solution or point["x_over_d"] > case["length_over_d"] * (1 + 1e-4):
+        return np.nan
+    return float(local_values(record.case, record.solution, np.array([point["x_over_d"]]))["nusselt"][0])
+
+
+def _interpolate(samples: list[tuple[dict[str, Any], float]], point: dict[str, Any]) -> float:
+    """As a power law in the flow between neighbouring cases, then linearly in concentration. Never beyond them."""
+    flow = "reynolds" if "reynolds" in point else "peclet"
+    by_fraction: dict[float, list[tuple[float, float]]] = {}
+    for case, value in samples:
+        by_fraction.setdefault(case["volume_fraction"], []).append((case[flow], value))
+    if not by_fraction:
+        return np.nan
+    fractions = sorted(by_fraction)
+    values = [np.exp(_within(np.log(point[flow]), *np.log(sorted(by_fraction[fraction])).T)) for fraction in fractions]
+    return _within(point.get("volume_fraction", fractions[0]), np.array(fractions), np.array(values))
+
+
+def _within(place: float, places: Array, values: Array) -> float:
+    if (hit := np.isclose(places, place, rtol=1e-7, atol=0)).any():
+        return float(values[hit.argmax()])
+    return float(np.interp(place, places, values, left=np.nan, right=np.nan))
+
+
+def fit_measurements(path: Path, options: ReadOptions) -> tuple[list[Fit], list[str]]:
+    """Rows that differ only in x/D count as one case, unless a column names the cases."""
+    table, remarks = read_nusselt_numbers(path, options)
+    if "case" not in table:
+        others = [table[name] for name in table if name not in ("row", "nusselt", "x_over_d")]
+        table["case"] = np.array([repr(key) for key in zip(*others, strict=True)])
+    if len(materials := {name.lower() for name in table.get("particle", [])}) > 1:
+        remarks.append(f"{len(materials)} kinds of particle are fitted together.")
+    if not (fits := fit_all(table)):
+        raise InputError(f"{path}: {length(table)} rows are too few for a fit. Add more.")
+    return fits, remarks

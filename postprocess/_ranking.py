@@ -1,0 +1,127 @@
+"""Holding correlations against a result, like with like."""
+
+from collections.abc import Collection, Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from nanopipe.cases import _validity as validity
+from nanopipe.cases._solution import Array
+from nanopipe.postprocess._correlation import COLUMNS, INPUTS, Correlation
+from nanopipe.postprocess._results import Gathered
+from nanopipe.postprocess._table import Table, length, select
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """Deviations are `compared` over `reference`, less one. Without points, `remark` says why."""
+
+    name: str
+    quantity: str
+    reference: Array
+    compared: Array
+    out_of_range: int = 0
+    remark: str = ""
+
+    @property
+    def deviations(self) -> Array:
+        return self.compared / self.reference - 1
+
+    def row(self) -> dict[str, Any]:
+        """The row of validation.csv."""
+        deviations = self.deviations if len(self.reference) else np.array([np.nan])
+        return {
+            "name": self.name,
+            "quantity": self.quantity,
+            "points": len(self.reference),
+            "points_out_of_range": self.out_of_range,
+            "bias": float(deviations.mean()),
+            "mean_deviation": float(np.abs(deviations).mean()),
+            "worst_deviation": float(np.abs(deviations).max()),
+            "share_within_10_percent": float(np.mean(np.abs(deviations) <= 0.1)) if len(self.reference) else np.nan,
+            "remark": self.remark,
+        }
+
+
+def rank(results: Gathered, correlations: Iterable[Correlation], insisted: Collection[str] = ()) -> list[Comparison]:
+    """Nusselt numbers and then friction factors, each with the closest first; last, those that were left out.
+
+    The `insisted` ones are compared even where they do not apply, with a remark that says so.
+    """
+    solved, points = results.solved, results.points()
+    insisted = {*insisted, *results.presentation.output.correlations}
+    comparisons = [
+        _hold(correlation, points if correlation.predicts == "local Nu" else solved, correlation.name in insisted)
+        for correlation in correlations
+        if length(solved)
+    ]
+    return sorted(
+        comparisons,
+        key=lambda item: (
+            not len(item.reference),
+            item.quantity.endswith(" f"),
+            np.nan_to_num(item.row()["mean_deviation"]),
+        ),
+    )
+
+
+def _hold(correlation: Correlation, table: Table, insisted: bool) -> Comparison:
+    def left_out(reason: str, out_of_range: int = 0) -> Comparison:
+        return Comparison(correlation.name, correlation.predicts, np.empty(0), np.empty(0), out_of_range, reason)
+
+    table, remarks = _applicable(correlation, table, insisted)
+    if not length(table):
+        return left_out(remarks[-1])
+    inputs = {name: table[name] for name in INPUTS if name in table and np.isfinite(table[name]).all()}
+    inputs["heating"] = table["heat_rate_W"] > 0
+    if missing := [name for name, required in correlation.parameters.items() if required and name not in inputs]:
+        return left_out(f"needs {', '.join(missing)}, which these results do not have")
+
+    reference = table[COLUMNS[correlation.predicts]]
+    predicted = np.broadcast_to(correlation(inputs), reference.shape)
+    inside = np.broadcast_to(correlation.in_range(inputs), reference.shape)
+    out_of_range, usable = int(np.sum(~inside)), (predicted > 0) & np.isfinite(predicted) & (reference > 0)
+    if inside.any():
+        usable &= inside
+    else:
+        remarks.append(f"all points lie outside its range ({validity.describe(correlation.valid)})")
+        if not insisted:
+            return left_out(remarks[-1], out_of_range)
+    if not usable.any():
+        return left_out("it, or the simulation, has no positive value at these points", out_of_range)
+    return Comparison(
+        correlation.name, correlation.predicts, reference[usable], predicted[usable], out_of_range, "; ".join(remarks)
+    )
+
+
+def _applicable(correlation: Correlation, table: Table, insisted: bool) -> tuple[Table, list[str]]:
+    """The rows that meet each requirement. A requirement that none meets empties the table, unless insisted on."""
+    kept, remarks = np.ones(length(table), dtype=bool), []
+    for meets, reason in _requirements(correlation, table):
+        if (kept & meets).any():
+            remarks += [f"{np.sum(kept & ~meets)} points left out, as it is {reason}"] * bool((kept & ~meets).any())
+            kept &= meets
+        elif insisted:
+            remarks.append(f"not like for like: it is {reason}")
+        else:
+            return select(table, kept & meets), [f"it is {reason}"]
+    return select(table, kept), remarks
+
+
+def _requirements(correlation: Correlation, table: Table) -> Iterable[tuple[Any, str]]:
+    has_tape = table.get("twist_ratio", 0 * table["reynolds"]) > 0
+    if correlation.regime:
+        yield table["regime"] == correlation.regime, f"for {correlation.regime} flow"
+    if correlation.tape is not None:
+        yield has_tape == correlation.tape, f"for a tube {'with' if correlation.tape else 'without'} a twisted tape"
+    if correlation.wall:
+        yield table["wall_type"] == correlation.wall, f'for wall.type = "{correlation.wall}"'
+    if correlation.inlet:
+        yield table["inlet_profile"] == correlation.inlet, f"for a {correlation.inlet} inlet"
+    if correlation.particle:
+        is_pure = table["volume_fraction"] == 0
+        yield is_pure | (table["particle"] == correlation.particle), f"for {correlation.particle} particles"
+    if correlation.predicts.startswith("developed"):
+        column = "nusselt" if correlation.predicts.endswith("Nu") else "friction_factor"
+        yield table[f"{column}_drift"] < 0.02, "for developed flow, and the local value still changes near the outlet"

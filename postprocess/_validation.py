@@ -1,0 +1,75 @@
+"""How comparisons with correlations and measurements are shown."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from nanopipe.postprocess._catalogue import CORRELATIONS
+from nanopipe.postprocess._document import Block, Bullets, Grid, Text
+from nanopipe.postprocess._figures import parity
+from nanopipe.postprocess._labels import percent
+from nanopipe.postprocess._ranking import Comparison
+from nanopipe.postprocess._style import MAX_SERIES
+
+
+def ranking_rows(comparisons: list[Comparison]) -> list[dict[str, Any]]:
+    return [
+        {
+            "name": row["name"],
+            "quantity": row["quantity"],
+            "bias (%)": round(100 * row["bias"], 1) + 0.0,
+            "mean (%)": round(100 * row["mean_deviation"], 1),
+            "worst (%)": round(100 * row["worst_deviation"], 1),
+            "within 10 % (%)": round(100 * row["share_within_10_percent"]),
+            "points": row["points"],
+            "out of range": row["points_out_of_range"],
+            "remark": row["remark"],
+        }
+        for row in (comparison.row() for comparison in comparisons)
+        if row["points"]
+    ]
+
+
+def left_out(comparisons: list[Comparison]) -> list[str]:
+    """One line for each reason."""
+    reasons: dict[str, list[str]] = {}
+    for comparison in comparisons:
+        if not len(comparison.reference):
+            reasons.setdefault(comparison.remark, []).append(comparison.name)
+    return [f"{', '.join(names)}: {reason}." for reason, names in reasons.items()]
+
+
+def correlation_blocks(comparisons: list[Comparison]) -> Iterator[Block]:
+    held = [comparison for comparison in comparisons if len(comparison.reference)]
+    caption = "Deviation of each correlation from the simulated value of the same definition. Positive: it is higher."
+    yield Grid("ranking", caption, ranking_rows(comparisons))
+    for symbol, name in (("Nu", "nusselt"), ("f", "friction")):
+        alike = [item for item in held if item.quantity.endswith(f" {symbol}")][:MAX_SERIES]
+        if series := {item.name: (item.reference, item.compared) for item in alike}:
+            labels = f"simulated {symbol}", f"correlated {symbol}"
+            yield parity(f"parity_{name}", f"Correlations for {symbol} against the simulation.", series, labels)
+    if published := [CORRELATIONS[item.name] for item in held if item.name in CORRELATIONS]:
+        yield Bullets([f"{item.name}: {item.description}" for item in published])
+    if reasons := left_out(comparisons):
+        yield Text("Left out:")
+        yield Bullets(reasons)
+
+
+def measurement_finding(comparison: Comparison) -> str:
+    if not len(comparison.reference):
+        return f"No point of {comparison.name} lies within the simulated sweep. Widen the sweep."
+    deviations = comparison.deviations
+    return (
+        f"The simulation deviates from {len(deviations)} points of {comparison.name} ({comparison.quantity}) by "
+        f"{percent(deviations.min(), signed=True)} to {percent(deviations.max(), signed=True)}, and by "
+        f"{percent(deviations.mean(), signed=True)} on average."
+    )
+
+
+def measurement_blocks(comparison: Comparison) -> Iterator[Block]:
+    yield Text(measurement_finding(comparison))
+    yield Grid("measurements", "Deviation of the simulation from the measurements.", ranking_rows([comparison]))
+    if len(comparison.reference):
+        series = {comparison.name: (comparison.reference, comparison.compared)}
+        yield parity(
+            "parity_measured", "The simulation against the measurements.", series, ("measured Nu", "simulated Nu")
+        )
