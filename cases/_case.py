@@ -5,53 +5,23 @@ from typing import Annotated, Self
 from pydantic import model_validator
 
 from nanopipe.cases import _units as units
-from nanopipe.cases._fluid import Fluid
-from nanopipe.cases._section import Count, KeyProblem, Length, Section, Temperature, among, quantity
-from nanopipe.cases._walls import Wall, WallLaw
-
-Diameter = Annotated[float, quantity(units.LENGTH, 1e-6, 2)]
-
-
-class Pipe(Section):
-    diameter: Diameter
-    length: Length
-    outer_diameter: Diameter | None = None
-
-    @model_validator(mode="after")
-    def _check_proportions(self) -> Self:
-        if not 1 <= self.length_over_d <= 1e6:
-            raise KeyProblem(
-                "length", f"is {self.length_over_d:.3g} diameters; the limits are 1 and 1e6. Check the units."
-            )
-        if self.outer_diameter is not None and self.outer_diameter < self.diameter:
-            raise KeyProblem("outer_diameter", "is smaller than the bore. Enlarge it, or leave it out for a thin wall.")
-        return self
-
-    @property
-    def length_over_d(self) -> float:
-        return float(f"{self.length / self.diameter:.12g}")
+from nanopipe.cases._fluid import PROPERTIES, Fluid
+from nanopipe.cases._inflow import FlowRate
+from nanopipe.cases._liquids import ConstantLiquid
+from nanopipe.cases._pipe import Pipe
+from nanopipe.cases._section import Count, KeyProblem, Section, Temperature, among, quantity
+from nanopipe.cases._walls import ExchangerWall, Wall, WallLaw
 
 
-class Inlet(Section):
+class Inlet(FlowRate):
     temperature: Temperature
-    reynolds: Annotated[float, quantity(units.NUMBER, 1e-3, 1e7)] | None = None
-    velocity: Annotated[float, quantity(units.VELOCITY, 1e-9, 1e3)] | None = None
-    mass_flow: Annotated[float, quantity(units.MASS_FLOW, 1e-15, 1e5)] | None = None
-    volume_flow: Annotated[float, quantity(units.VOLUME_FLOW, 1e-18, 1e2)] | None = None
     profile: Annotated[str, among(["uniform", "developed"])] = "uniform"
-
-    @model_validator(mode="after")
-    def _one_flow_rate(self) -> Self:
-        self.one_of("reynolds", "velocity", "mass_flow", "volume_flow")
-        return self
-
-    @property
-    def flow_key(self) -> str:
-        return next(key for key in ("reynolds", "velocity", "mass_flow", "volume_flow") if getattr(self, key))
+    turbulence_intensity: Annotated[float, quantity(units.FRACTION, 0.005, 0.3)] = 0.05
 
 
 class Flow(Section):
-    model: Annotated[str, among(["laminar"])] = "laminar"
+    model: Annotated[str, among(["laminar", "turbulent", "auto"])] = "laminar"
+    turbulent_prandtl: Annotated[float, quantity(units.NUMBER, 0.3, 3)] = 0.85
 
 
 class Mesh(Section):
@@ -91,14 +61,69 @@ class Case(Section):
     @model_validator(mode="after")
     def _heat_must_flow(self) -> Self:
         law = self.wall_law
-        if not law.flux and (not law.coefficient or law.temperature == self.inlet.temperature):
+        if not law.flux and set(law.temperatures) <= {self.inlet.temperature}:
             key = list(type(self.wall).model_fields)[-1]
             raise KeyProblem(f"wall.{key}", "transfers no heat to this inlet, so h is undefined. Change its value.")
         return self
 
+    @model_validator(mode="after")
+    def _check_combinations(self) -> Self:
+        pipe, profile, exchanger = self.pipe, self.wall_law.profile, self.exchanger
+        if profile and (profile.x[0] > 0 or profile.x[-1] < pipe.length * (1 - 1e-9)):
+            raise KeyProblem(
+                f"wall.{self.wall.type}.x", f"must reach from 0 to pipe.length, {pipe.length:g} m. Extend it."
+            )
+        if exchanger and pipe.material is None:
+            raise KeyProblem(
+                "pipe.material", "missing: an exchanger needs a solid wall. Add it and pipe.wall_thickness."
+            )
+        if exchanger and not 1.02 <= exchanger.shell_diameter / pipe.outer <= 10:
+            raise KeyProblem(
+                "wall.shell_diameter", "must be 1.02 to 10 times the tube's outer diameter. Check the units."
+            )
+        if exchanger and pipe.entry_length:
+            raise KeyProblem(
+                "pipe.entry_length", 'is not supported with an exchanger. Use inlet.profile = "developed".'
+            )
+        for key, used in (("pipe.material", pipe.material), ("pipe.entry_length", pipe.entry_length)):
+            if used and (self.mesh.file or self.mesh.preset != "auto"):
+                raise KeyProblem(key, "is not supported with mesh.file or mesh.preset. Use the automatic mesh.")
+        for key, fluid in {"fluid": self.fluid, **({"wall.fluid": exchanger.fluid} if exchanger else {})}.items():
+            if self.is_buoyant and isinstance(fluid.base, ConstantLiquid) and fluid.base.thermal_expansion is None:
+                raise KeyProblem(f"{key}.base.thermal_expansion", 'missing: a vertical pipe needs it, like "2e-4 1/K".')
+            for name in PROPERTIES:
+                if self.is_local and isinstance(getattr(fluid, name), float):
+                    raise KeyProblem(
+                        f"{key}.{name}", 'one value is not supported with "local" properties. Give a polynomial.'
+                    )
+        return self
+
+    @property
+    def is_local(self) -> bool:
+        return self.fluid.temperature == "local"
+
+    @property
+    def is_buoyant(self) -> bool:
+        return self.pipe.orientation != "horizontal"
+
+    @property
+    def is_graetz(self) -> bool:
+        """Whether it is the classical problem: constant properties, no buoyancy, and a thin wall heated evenly."""
+        pipe = self.pipe
+        return not (self.is_local or self.is_buoyant or pipe.material or pipe.entry_length or self.wall_law.profile)
+
+    @property
+    def exchanger(self) -> ExchangerWall | None:
+        return self.wall if isinstance(self.wall, ExchangerWall) else None
+
+    @property
+    def heated_inlet(self) -> str:
+        """The velocity profile where heating starts: "uniform", "developed", or "developing" after an entry."""
+        return "developing" if self.pipe.entry_length and self.inlet.profile == "uniform" else self.inlet.profile
+
     @property
     def wall_law(self) -> WallLaw:
-        return self.wall.law((self.pipe.outer_diameter or self.pipe.diameter) / self.pipe.diameter)
+        return self.wall.law(self.pipe.outer / self.pipe.diameter)
 
     def with_refinement(self, factor: float) -> Self:
         """The same case on a mesh with `factor` times as many cells in each direction."""

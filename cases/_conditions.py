@@ -5,15 +5,18 @@ from dataclasses import dataclass
 
 from nanopipe.cases._case import Case
 from nanopipe.cases._errors import InputError
+from nanopipe.cases._fluid import Fluid
+from nanopipe.cases._inflow import FlowRate
 from nanopipe.cases._liquids import Properties
 from nanopipe.cases._section import KeyProblem
 
-LAMINAR_LIMIT = 2300
+GRAVITY = 9.80665
+LAMINAR_LIMIT, TURBULENT_FROM, TURBULENT_LIMIT = 2300, 4000, 100_000
 
 
 @dataclass(frozen=True, slots=True)
 class Conditions:
-    """In SI. Properties are the nanofluid's, taken at `temperature`."""
+    """One stream, in SI. Properties are the nanofluid's at `temperature`; Re is on the hydraulic diameter."""
 
     temperature: float
     properties: Properties
@@ -30,51 +33,67 @@ class Conditions:
     def peclet(self) -> float:
         return self.reynolds * self.prandtl
 
+    @property
+    def is_turbulent(self) -> bool:
+        """Whether it is solved with the turbulence model, as transitional flow is too."""
+        return self.reynolds > LAMINAR_LIMIT
+
+    @property
+    def regime(self) -> str:
+        return "turbulent" if self.reynolds >= TURBULENT_FROM else "transitional" if self.is_turbulent else "laminar"
+
 
 def conditions(case: Case, mean_temperature: float | None = None) -> Conditions:
-    """The operating point. Properties at the "mean" are the inlet's until `mean_temperature` is known."""
-    fluid, inlet, diameter = case.fluid, case.inlet, case.pipe.diameter
-    if isinstance(fluid.temperature, str):
-        key, temperature = "inlet.temperature", mean_temperature or inlet.temperature
+    """The tube's. Properties are the inlet's if "local", and if "mean" until `mean_temperature` is known."""
+    if isinstance(case.fluid.temperature, str):
+        taken_at = "inlet.temperature", mean_temperature or case.inlet.temperature
     else:
-        key, temperature = "fluid.temperature", fluid.temperature
+        taken_at = "fluid.temperature", case.fluid.temperature
+    point = _stream(case.fluid, *taken_at, case.inlet, case.pipe.diameter, 0)
+    _check_model(case.flow.model, point.reynolds, f"inlet.{case.inlet.flow_key}")
+    return point
+
+
+def annulus_conditions(case: Case) -> Conditions | None:
+    """Its flow is laminar or turbulent by its own Re, unless flow.model is "laminar"."""
+    if (wall := case.exchanger) is None:
+        return None
+    if isinstance(wall.fluid.temperature, str) or case.is_local:
+        taken_at = "wall.inlet_temperature", wall.inlet_temperature
+    else:
+        taken_at = "wall.fluid.temperature", wall.fluid.temperature
+    point = _stream(wall.fluid, *taken_at, wall, wall.shell_diameter, case.pipe.outer)
+    _check_model("laminar" if case.flow.model == "laminar" else "auto", point.reynolds, f"wall.{wall.flow_key}")
+    return point
+
+
+def _stream(fluid: Fluid, key: str, temperature: float, rate: FlowRate, outer: float, inner: float) -> Conditions:
     try:
         properties = fluid.properties(temperature)
     except InputError as error:
         raise InputError(f"{key}: {error}") from None
     except KeyProblem as problem:
-        raise InputError(f"{problem.key}: {problem}") from None
-
-    area = math.pi * diameter**2 / 4
+        raise InputError(f"{'wall.' * (inner > 0)}{problem.key}: {problem}") from None
+    area = math.pi * (outer**2 - inner**2) / 4
     velocity_per_unit = {
-        "reynolds": properties.viscosity / (properties.density * diameter),
+        "reynolds": properties.viscosity / (properties.density * (outer - inner)),
         "velocity": 1.0,
         "mass_flow": 1 / (properties.density * area),
         "volume_flow": 1 / area,
     }
-    velocity = getattr(inlet, inlet.flow_key) * velocity_per_unit[inlet.flow_key]
+    velocity = getattr(rate, rate.flow_key) * velocity_per_unit[rate.flow_key]
     reynolds = float(f"{velocity / velocity_per_unit['reynolds']:.12g}")
-    if reynolds > LAMINAR_LIMIT:
-        raise InputError(
-            f"inlet.{inlet.flow_key}: gives Re = {reynolds:.5g}, and the laminar flow.model holds up to "
-            f"{LAMINAR_LIMIT}. Lower the flow."
-        )
     mass_flow = properties.density * velocity * area
     return Conditions(temperature, properties, fluid.fraction_by_volume(temperature), velocity, mass_flow, reynolds)
 
 
-def phase_warnings(case: Case, coldest: float, hottest: float) -> list[str]:
-    """Warnings for a liquid that would not stay one between these temperatures."""
-    liquid = case.fluid.liquid()
-    warnings = []
-    if liquid.boiling is not None and hottest > liquid.boiling:
-        warnings.append(
-            f"The {liquid.name} would boil: it gets hotter than {liquid.boiling - 273.15:.1f} degC. "
-            "The model is single-phase. Heat less, or raise fluid.pressure."
-        )
-    if liquid.freezing is not None and coldest < liquid.freezing:
-        warnings.append(
-            f"The {liquid.name} would freeze: it gets colder than {liquid.freezing - 273.15:.1f} degC. "
-            "The model is single-phase. Cool less."
-        )
-    return warnings
+def _check_model(model: str, reynolds: float, key: str) -> None:
+    if model == "laminar" and reynolds > LAMINAR_LIMIT:
+        fault = f'the laminar flow.model holds up to {LAMINAR_LIMIT}. Lower the flow, or set flow.model = "auto"'
+    elif model == "turbulent" and reynolds <= LAMINAR_LIMIT:
+        fault = f'the turbulent flow.model needs more than {LAMINAR_LIMIT}. Raise the flow, or set flow.model = "auto"'
+    elif reynolds > TURBULENT_LIMIT:
+        fault = f"the turbulence model is verified up to {TURBULENT_LIMIT}. Lower the flow"
+    else:
+        return
+    raise InputError(f"{key}: gives Re = {reynolds:.6g}, and {fault}.")

@@ -43,7 +43,7 @@ def _base_arm(value: Any) -> str:
 
 def _property_temperature(value: object) -> str | float:
     if isinstance(value, str) and value.strip()[:1].isalpha():
-        return choose(value, ["inlet", "mean"])
+        return choose(value, ["inlet", "mean", "local"])
     return parser(units.TEMPERATURE, 1, 3000)(value)
 
 
@@ -119,6 +119,12 @@ class Fluid(Section):
         """By volume or by mass, whichever is given."""
         return self.volume_fraction or self.mass_fraction or 0.0
 
+    @property
+    def particle_name(self) -> str | None:
+        if isinstance(self.particle, str | None):
+            return self.particle
+        return getattr(self.particle, "name", None) or "own"
+
     def with_volume_fraction(self, volume_fraction: float) -> Self:
         return self.model_copy(update={"volume_fraction": volume_fraction, "mass_fraction": None})
 
@@ -148,6 +154,17 @@ class Fluid(Section):
             return self.liquid().at(temperature)
         return Properties(*(self._effective(name, mix) for name in PROPERTIES))
 
+    def thermal_expansion(self, temperature: float) -> float | None:
+        """-(d rho/dT) / rho, with particles that do not expand. None if the base fluid does not say."""
+        liquid = self.liquid()
+        if isinstance(self.base, ConstantLiquid):
+            expansion = self.base.thermal_expansion
+            slope = expansion and expansion * self.base.density
+        else:
+            low, high = max(temperature - 0.5, liquid.known[0]), min(temperature + 0.5, liquid.known[1])
+            slope = (liquid.at(low).density - liquid.at(high).density) / (high - low)
+        return slope and slope * (1 - self.fraction_by_volume(temperature)) / self.properties(temperature).density
+
     def models(self) -> dict[str, Model]:
         """The models in use: a measured value or a polynomial takes a model's place."""
         return {name: MODELS[name][getattr(self, f"{name}_model")] for name in MODELS if getattr(self, name) is None}
@@ -162,7 +179,7 @@ class Fluid(Section):
         ]
 
     def is_in_range(self, model: Model, mix: Suspension) -> bool:
-        is_its_material = not model.fitted_to or (self.particle in model.fitted_to and self.base == "water")
+        is_its_material = not model.fitted_to or (self.particle_name in model.fitted_to and self.base == "water")
         return is_its_material and validity.inside(model.valid, vars(mix))
 
     def _effective(self, name: str, mix: Suspension) -> float:

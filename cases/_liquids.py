@@ -124,6 +124,7 @@ class ConstantLiquid(_OwnLiquid):
     heat_capacity: HeatCapacity
     conductivity: Conductivity
     viscosity: Viscosity
+    thermal_expansion: Annotated[float, quantity(units.EXPANSION, -1, 1)] | None = None
 
     def liquid(self) -> Liquid:
         properties = Properties(self.density, self.heat_capacity, self.conductivity, self.viscosity)

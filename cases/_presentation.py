@@ -23,6 +23,16 @@ class Output(Section):
     fields: Annotated[str, among(["ends", "all", "none"])] = "ends"
     error_estimate: bool = True
     correlations: tuple[str, ...] = ()
+    fit_transitional: bool = False
+
+
+class Claim(Section):
+    """A published gain of the highest concentration over the lowest, to hold against the simulation."""
+
+    text: str
+    column: str
+    gain: Annotated[float, quantity(units.FRACTION, -1, 100)]
+    at: dict[str, str | float] = {}  # noqa: RUF012 - pydantic copies it
 
 
 _Share = Annotated[float, quantity(units.FRACTION, 0, 0.4)]
@@ -47,4 +57,5 @@ class Presentation(Section):
     title: str = ""
     notes: tuple[str, ...] = ()
     output: Output = Output.model_construct()
+    claims: tuple[Claim, ...] = ()
     uncertainty: Uncertainty | None = None

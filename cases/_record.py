@@ -12,7 +12,7 @@ import numpy as np
 
 from nanopipe.cases import _solution
 from nanopipe.cases._case import Case
-from nanopipe.cases._conditions import Conditions, conditions
+from nanopipe.cases._conditions import Conditions, annulus_conditions, conditions
 from nanopipe.cases._liquids import Properties
 from nanopipe.cases._models import is_shipped
 from nanopipe.cases._section import STORED
@@ -25,10 +25,12 @@ def physics_hash(case: Case) -> str:
     if case.mesh.file is not None:
         status = Path(case.mesh.file).stat()
         data["mesh"]["file"] = _content_hash(case.mesh.file, status.st_mtime_ns, status.st_size)
-    if not all(map(is_shipped, case.fluid.models().values())):  # a user's function may change under the same name
-        point = conditions(case)
-        samples = [point.properties, case.fluid.properties(min(point.temperature + 10, case.fluid.liquid().known[1]))]
-        data["own_models"] = [f"{value:.10g}" for sample in samples for value in dataclasses.astuple(sample)]
+    streams = [(case.fluid, conditions), *([(case.exchanger.fluid, annulus_conditions)] if case.exchanger else [])]
+    for fluid, conditions_of in streams:
+        # A user's function may change under the same name, so its values count.
+        if not all(map(is_shipped, fluid.models().values())) and (point := conditions_of(case)):
+            samples = [point.properties, fluid.properties(min(point.temperature + 10, fluid.liquid().known[1]))]
+            data.setdefault("own_models", []).append([f"{v:.10g}" for s in samples for v in dataclasses.astuple(s)])
     return _hash(json.dumps(data, sort_keys=True))
 
 

@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from nanopipe.cases._case import Pipe
 from nanopipe.cases._fluid import Fluid
+from nanopipe.cases._pipe import Pipe
 from nanopipe.cases._presentation import Uncertainty
 from nanopipe.cases._section import KeyProblem, Section
 from nanopipe.cases._study import Source, drafted

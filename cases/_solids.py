@@ -12,6 +12,7 @@ class Solid(Section):
     density: Density
     heat_capacity: HeatCapacity
     conductivity: Conductivity
+    name: str | None = None  # tells correlations and measurements which material it is
 
 
 def _solid(density: float, heat_capacity: float, conductivity: float) -> Solid:

@@ -1,6 +1,6 @@
 """What a solve returns. Plain arrays only, so that no result keeps a mesh or a communicator alive."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,7 +16,7 @@ SOLVER_REVISION = 1
 
 @dataclass(frozen=True)
 class Solution:
-    """Profiles from the inlet to the outlet, and totals, in SI. Heat into the fluid is positive."""
+    """Profiles from where heating starts to the outlet, and totals, in SI. Heat into the fluid is positive."""
 
     conditions: Conditions
     x_over_d: Array
@@ -34,6 +34,10 @@ class Solution:
     cells: int
     unknowns: int
     warnings: tuple[str, ...] = ()
+    extras: dict[str, float] = field(default_factory=dict)  # further columns of summary.csv
+    # Where properties are local, those at the bulk temperature:
+    bulk_density: Array | None = None
+    bulk_conductivity: Array | None = None
 
 
 @dataclass(frozen=True)

@@ -3,27 +3,33 @@
 import contextlib
 import itertools
 import math
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
+from nanopipe.cases import _units as units
 from nanopipe.cases._case import Case
 from nanopipe.cases._casefile import lower_keys, read_case_file
-from nanopipe.cases._conditions import conditions
+from nanopipe.cases._conditions import annulus_conditions, conditions
 from nanopipe.cases._errors import InputError, suggest
 from nanopipe.cases._fluid import PROPERTIES
 from nanopipe.cases._liquids import read_liquid_table
 from nanopipe.cases._presentation import Presentation
 from nanopipe.cases._section import KeyProblem, explain, holds_list
 from nanopipe.cases._sweep import MAX_CASES, Raw, assign, expand, flatten, is_range, look_up
-from nanopipe.cases._walls import foreign_keys
+from nanopipe.cases._walls import foreign_keys, read_profile
 
 type Source = str | Path | Mapping[str, Any]
 
-_TABLE_READERS = {"fluid.base": read_liquid_table}
+_TABLE_READERS: dict[str, Callable[[Path], Raw]] = {
+    "fluid.base": read_liquid_table,
+    "wall.fluid.base": read_liquid_table,
+    "wall.temperature": lambda path: read_profile(path, units.TEMPERATURE),
+    "wall.heat_flux": lambda path: read_profile(path, units.HEAT_FLUX),
+}
 
 
 @dataclass(frozen=True)
@@ -178,6 +184,7 @@ def _case(data: Raw, swept: Raw, retyped: bool) -> Case:
         data = data | {"wall": {key: value for key, value in data.get("wall", {}).items() if key not in stale}}
     case = Case.model_validate(data)
     conditions(case)
+    annulus_conditions(case)
     return case
 
 

@@ -130,6 +130,7 @@ CONDUCTIVITY = Kind("thermal conductivity", "W/m/K", '"0.6 W/m/K"', {"W/m/degC":
 VISCOSITY = Kind("dynamic viscosity", "Pa s", '"1 mPa s"', {"mPa s": 1e-3, "cP": 1e-3, "kg/m/s": 1})
 HEAT_FLUX = Kind("heat flux", "W/m^2", '"10 kW/m^2"', {"kW/m^2": 1e3, "W/cm^2": 1e4})
 HEAT_TRANSFER = Kind("heat transfer coefficient", "W/m^2/K", '"3000 W/m^2/K"', {"kW/m^2/K": 1e3, "W/m^2/degC": 1})
+EXPANSION = Kind("thermal expansion", "1/K", '"2e-4 1/K"', {"/K": 1, "1/degC": 1})
 MOLAR_MASS = Kind("molar mass", "kg/mol", '"18 g/mol"', {"g/mol": 1e-3})
 POWER = Kind("power", "W", '"500 W"', {"kW": 1e3})
 VOLTAGE = Kind("voltage", "V", '"230 V"')

@@ -1,29 +1,82 @@
 """The [wall] table: one class for each thermal condition."""
 
+import itertools
 import math
 from dataclasses import dataclass
-from typing import Annotated, Any, Literal
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import BeforeValidator, Discriminator, Tag
+from pydantic import BeforeValidator, Discriminator, Tag, model_validator
 
 from nanopipe.cases import _units as units
-from nanopipe.cases._section import HeatTransfer, KeyProblem, Section, Temperature, choose, quantity
+from nanopipe.cases._columns import Column
+from nanopipe.cases._fluid import Fluid
+from nanopipe.cases._inflow import FlowRate
+from nanopipe.cases._section import HeatTransfer, KeyProblem, Length, Section, Temperature, among, choose, quantity
+
+MAX_TABLE_ROWS = 200
+
+HeatFlux = Annotated[float, quantity(units.HEAT_FLUX, -1e9, 1e9)]
+
+
+class Profile(Section):
+    """Values along the heated length, joined by straight lines."""
+
+    x: tuple[Annotated[float, quantity(units.LENGTH, 0, 1e5)], ...]
+    values: tuple[float, ...]
+
+    @model_validator(mode="after")
+    def _check_rows(self) -> Self:
+        if not 2 <= len(self.x) <= MAX_TABLE_ROWS or any(low >= high for low, high in itertools.pairwise(self.x)):
+            raise KeyProblem("x", f"must list 2 to {MAX_TABLE_ROWS} places, each beyond the one before.")
+        if len(self.values) != len(self.x):
+            raise KeyProblem("values", f"must list {len(self.x)} values, one for each x.")
+        return self
+
+
+class TemperatureProfile(Profile):
+    values: tuple[Temperature, ...]
+
+
+class FluxProfile(Profile):
+    values: tuple[HeatFlux, ...]
+
+
+def read_profile(path: Path, kind: units.Kind) -> dict[str, Any]:
+    """The keys of a `Profile`, from a CSV, TSV or xlsx file."""
+    from nanopipe.cases._measured import read_lists
+
+    names = "values?|" + (
+        "(t|temp(erature)?)(w|wall)?|walltemperature" if kind is units.TEMPERATURE else "q|(wall)?(heat)?flux"
+    )
+    return read_lists(path, [Column("x", units.LENGTH, "x|z|position|distance"), Column("values", kind, names)])
 
 
 @dataclass(frozen=True)
 class WallLaw:
     """Heat into the pipe per area of the bore: q = flux + coefficient (temperature - T_wall).
 
-    An infinite coefficient fixes the wall's temperature.
+    An infinite coefficient fixes the wall's temperature. With a `profile`, flux is its largest value or
+    temperature its last.
     """
 
     flux: float = 0.0
     coefficient: float = 0.0
-    temperature: float = 0.0
+    temperature: float | None = None
+    profile: Profile | None = None
 
     @property
     def is_isothermal(self) -> bool:
         return math.isinf(self.coefficient)
+
+    @property
+    def temperatures(self) -> tuple[float, ...]:
+        """All that it imposes."""
+        return () if self.temperature is None else self.profile.values if self.profile else (self.temperature,)
+
+
+_VALUE, _TABLE = Tag("<value>"), Tag("<table>")
+_EITHER = Discriminator(lambda value: "<table>" if isinstance(value, dict | Profile) else "<value>")
 
 
 class ConvectiveWall(Section):
@@ -39,24 +92,51 @@ class ConvectiveWall(Section):
 
 class TemperatureWall(Section):
     type: Literal["temperature"]
-    temperature: Temperature
+    temperature: Annotated[Annotated[Temperature, _VALUE] | Annotated[TemperatureProfile, _TABLE], _EITHER]
 
     def law(self, outer_over_inner: float) -> WallLaw:
+        if isinstance(self.temperature, Profile):
+            return WallLaw(coefficient=math.inf, temperature=self.temperature.values[-1], profile=self.temperature)
         return WallLaw(coefficient=math.inf, temperature=self.temperature)
 
 
 class HeatFluxWall(Section):
     type: Literal["heat_flux"]
-    heat_flux: Annotated[float, quantity(units.HEAT_FLUX, -1e9, 1e9)]
+    heat_flux: Annotated[Annotated[HeatFlux, _VALUE] | Annotated[FluxProfile, _TABLE], _EITHER]
 
     def law(self, outer_over_inner: float) -> WallLaw:
+        if isinstance(self.heat_flux, Profile):
+            return WallLaw(flux=max(self.heat_flux.values, key=abs), profile=self.heat_flux)
         return WallLaw(flux=self.heat_flux)
+
+
+class ExchangerWall(FlowRate):
+    """A second stream, in the annulus between the tube and an insulated shell."""
+
+    type: Literal["exchanger"]
+    shell_diameter: Length
+    direction: Annotated[str, among(["counterflow", "parallel"])] = "counterflow"
+    fluid: Fluid = Fluid.model_construct()
+    inlet_temperature: Temperature
+
+    @model_validator(mode="after")
+    def _follows_the_tube(self) -> Self:
+        if self.fluid.temperature in ("mean", "local"):
+            raise KeyProblem(
+                "fluid.temperature",
+                'must be "inlet" or a value. With fluid.temperature = "local", both streams are local.',
+            )
+        return self
+
+    def law(self, outer_over_inner: float) -> WallLaw:
+        return WallLaw(temperature=self.inlet_temperature)
 
 
 WALLS: dict[str, type[Section]] = {
     "convective": ConvectiveWall,
     "temperature": TemperatureWall,
     "heat_flux": HeatFluxWall,
+    "exchanger": ExchangerWall,
 }
 
 
@@ -83,7 +163,8 @@ def foreign_keys(wall: dict[str, Any]) -> list[str]:
 Wall = Annotated[
     Annotated[ConvectiveWall, Tag("<convective>")]
     | Annotated[TemperatureWall, Tag("<temperature>")]
-    | Annotated[HeatFluxWall, Tag("<heat_flux>")],
+    | Annotated[HeatFluxWall, Tag("<heat_flux>")]
+    | Annotated[ExchangerWall, Tag("<exchanger>")],
     Discriminator(lambda wall: f"<{wall['type'] if isinstance(wall, dict) else wall.type}>"),
     BeforeValidator(_spell_type),
 ]

@@ -29,7 +29,8 @@ def second_meshes(cases: Mapping[str, Case], groups: list[list[str]]) -> dict[st
     for name in extremes:
         mesh = cases[name].mesh
         if mesh.file is None or mesh.refinement >= 2:  # a user's mesh cannot be coarsened
-            checks[name] = cases[name].with_refinement(_NEAR if affordable and mesh.is_default else _FAR)
+            is_cheap = mesh.is_default and cases[name].is_graetz and not conditions(cases[name]).is_turbulent
+            checks[name] = cases[name].with_refinement(_NEAR if affordable and is_cheap else _FAR)
     return checks
 
 

@@ -1,6 +1,7 @@
 """Meshing with gmsh."""
 
 import contextlib
+import functools
 import itertools
 from collections.abc import Iterator
 from typing import Any
@@ -42,33 +43,50 @@ def model() -> Iterator[Any]:
 
 
 def mesh_grid(grid: Grid) -> TaggedMesh:
-    """A transfinite mesh of quadrilaterals. Each boundary edge is a curve of its own, which allows any grading."""
-    x, r = grid.axial, grid.radial
-    sides = {
-        "axis": [(along, r[0]) for along in x],
-        "outlet": [(x[-1], across) for across in r],
-        "wall": [(along, r[-1]) for along in reversed(x)],
-        "inlet": [(x[0], across) for across in reversed(r)],
-    }
+    """A transfinite surface for each layer. Each boundary edge is a curve of its own, which allows any grading."""
     with model() as gmsh:
         geo = gmsh.model.geo
-        points = {place: geo.addPoint(*place, 0) for place in dict.fromkeys(itertools.chain(*sides.values()))}
-        curves = {
-            name: [geo.addLine(points[start], points[end]) for start, end in itertools.pairwise(places)]
-            for name, places in sides.items()
-        }
-        for curve in itertools.chain(*curves.values()):
-            geo.mesh.setTransfiniteCurve(curve, 2)
-        surface = geo.addPlaneSurface([geo.addCurveLoop(list(itertools.chain(*curves.values())))])
-        geo.mesh.setTransfiniteSurface(surface, cornerTags=[points[places[0]] for places in sides.values()])
-        geo.mesh.setRecombine(2, surface)
+        point = functools.cache(lambda place: geo.addPoint(*place, 0))
+        curves: dict[str, list[int]] = {}
+
+        @functools.cache
+        def edge(name: str, start: tuple[float, float], end: tuple[float, float]) -> int:
+            line = geo.addLine(point(start), point(end))
+            geo.mesh.setTransfiniteCurve(line, 2)
+            curves.setdefault("entry" if name == "wall" and start[0] < 0 else name, []).append(line)
+            return line
+
+        surfaces = {}
+        for region, radii in grid.layers:
+            below, above, left, right = _sides(grid, region)
+            x, inner, outer = grid.axial, radii[0], radii[-1]
+            loop = [edge(below, (a, inner), (b, inner)) for a, b in itertools.pairwise(x)]
+            loop += [edge(right, (x[-1], a), (x[-1], b)) for a, b in itertools.pairwise(radii)]
+            loop += [-edge(above, (a, outer), (b, outer)) for a, b in itertools.pairwise(x)][::-1]
+            loop += [-edge(left, (x[0], a), (x[0], b)) for a, b in itertools.pairwise(radii)][::-1]
+            surfaces[region] = surface = geo.addPlaneSurface([geo.addCurveLoop(loop)])
+            corners = [(x[0], inner), (x[-1], inner), (x[-1], outer), (x[0], outer)]
+            geo.mesh.setTransfiniteSurface(surface, cornerTags=list(map(point, corners)))
+            geo.mesh.setRecombine(2, surface)
         geo.synchronize()
         for name, members in curves.items():
             gmsh.model.addPhysicalGroup(1, members, TAGS[name], name)
-        gmsh.model.addPhysicalGroup(2, [surface], TAGS["fluid"], "fluid")
+        for name, surface in surfaces.items():
+            gmsh.model.addPhysicalGroup(2, [surface], TAGS[name], name)
         gmsh.option.setNumber("Mesh.Smoothing", 0)
         gmsh.model.mesh.generate(2)
         return extract(gmsh)
+
+
+def _sides(grid: Grid, region: str) -> tuple[str, str, str, str]:
+    """The names of a layer's boundaries: below, above, left and right."""
+    is_outermost = region == grid.layers[-1][0]
+    if region == "fluid":
+        return "axis", "wall" if is_outermost else "bore", "inlet", "outlet"
+    if region == "solid":
+        return "bore", "wall" if is_outermost else "tube", "ends", "ends"
+    left, right = ("annulus_inlet", "annulus_outlet")[:: -1 if grid.counterflow else 1]
+    return "tube", "shell", left, right
 
 
 def halve(mesh: TaggedMesh, times: int) -> TaggedMesh:

@@ -1,6 +1,7 @@
 """Where the nodes lie along one direction."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -37,3 +38,37 @@ class Grading:
         growing = np.hypot(2 * np.sqrt(self.first * middle), math.log(self.growth) * middle)
         per_length = np.hypot(1 / growing, 1 / np.maximum(self.largest, self.relax * middle))
         return distance, np.concatenate([[0], np.cumsum(np.diff(distance) * per_length)])
+
+
+@dataclass(frozen=True)
+class Span:
+    """A stretch that is graded away from its start, or from its end."""
+
+    start: float
+    end: float
+    grading: Grading
+    from_end: bool = False
+
+    @property
+    def natural_count(self) -> int:
+        return max(4, self.grading.natural_count(self.end - self.start))
+
+    def nodes(self, count: int) -> list[float]:
+        """Without the start."""
+        distances = self.grading.nodes(self.end - self.start, count)[1:-1]
+        return [*(self.end - distances[::-1] if self.from_end else self.start + distances).tolist(), self.end]
+
+
+def from_both_ends(start: float, end: float, grading: Grading, far: Grading | None = None) -> list[Span]:
+    middle = (start + end) / 2
+    return [Span(start, middle, grading), Span(middle, end, far or grading, from_end=True)]
+
+
+def counts_of(spans: Sequence[Span], total: int | None, refinement: float) -> list[int]:
+    """Cells for each span. A given `total` is shared out as the natural counts are."""
+    natural = [span.natural_count for span in spans]
+    return [max(2, round(count * refinement * (total or sum(natural)) / sum(natural))) for count in natural]
+
+
+def nodes_of(spans: Sequence[Span], counts: Sequence[int]) -> tuple[float, ...]:
+    return (spans[0].start, *(node for span, count in zip(spans, counts, strict=True) for node in span.nodes(count)))

@@ -28,6 +28,8 @@ COLUMNS = {
     "developed f": "friction_factor_outlet",
 }
 
+OWN = "your own"  # the source of a user's formula
+
 type Formula = Callable[..., Any]
 
 

@@ -71,7 +71,8 @@ def estimate_errors(case: Case, fine: Solution, coarse: Solution) -> dict[str, f
 
     def measures(solution: Solution) -> list[Array]:
         local = local_values(case, solution, stations)
-        rise = local["bulk_temperature_K"][[0, -1]] - case.inlet.temperature
+        ends = local_values(case, solution, case.pipe.length_over_d * np.array([0.5, 1]))
+        rise = (ends["bulk_temperature_K"] - case.inlet.temperature) * (0.25, 1)
         return [
             running_h(case, solution, fine.x_over_d),
             local["nusselt"],
@@ -96,4 +97,4 @@ def _orders(case: Case, ratio: float) -> tuple[float, ...]:
     """
     if case.mesh.preset != "auto" or case.mesh.file is not None:
         return 1, 1, 1, 1
-    return (4.25, 4, 4.8, 3.5) if case.mesh.is_default and ratio < 1.4 else (3, 3, 3, 2)
+    return (4.25, 4, 4, 3.5) if case.mesh.is_default and case.is_graetz and ratio < 1.4 else (3, 3, 3, 2)

@@ -14,10 +14,11 @@ NOISE_WARNING = (
     "Far down the pipe the fluid has reached the wall's temperature, so h and Nu would be noise and are left empty "
     "there. The mean continues their last value."
 )
+SIGN_WARNING = "The wall both heats and cools the fluid. Where that turns, h is infinite, so its mean is left empty."
 # On the inlet plane h is infinite, and its integral would depend on the mesh. Over this first stretch (in
 # diameters) it follows the boundary-layer laws instead: x^-1/2 for a uniform inlet and x^-1/3 for a developed one.
 _FIRST_STRETCH = 0.1
-_INLET_EXPONENT = {"uniform": 1 / 2, "developed": 1 / 3}
+_INLET_EXPONENT = {"uniform": 1 / 2, "developed": 1 / 3, "developing": 1 / 3}
 _GAUSS = np.polynomial.legendre.leggauss(3)
 
 
@@ -26,23 +27,29 @@ def local_values(case: Case, solution: Solution, stations: Array) -> dict[str, A
     point = solution.conditions
     profiles = [solution.bulk_temperature, solution.wall_excess, solution.wall_heat_flux, solution.wall_shear_stress]
     bulk, excess, flux, shear = interpolate(solution.x_over_d, np.array(profiles), stations)
+    density, conductivity = point.properties.density, point.properties.conductivity
+    if solution.bulk_density is not None and solution.bulk_conductivity is not None:
+        density, conductivity = interpolate(
+            solution.x_over_d, np.array([solution.bulk_density, solution.bulk_conductivity]), stations
+        )
     resolved = stations <= resolved_length(solution)
     h = np.divide(flux, excess, out=np.full_like(flux, np.nan), where=resolved & (excess != 0))
     return {
         "x_over_d": stations,
-        "nusselt": h * case.pipe.diameter / point.properties.conductivity,
+        "nusselt": h * case.pipe.diameter / conductivity,
         "h_W_m2K": h,
         "wall_temperature_K": bulk + excess,
         "bulk_temperature_K": bulk,
         "wall_heat_flux_W_m2": flux,
-        "friction_factor": 8 * shear / (point.properties.density * point.velocity**2),
+        "friction_factor": 8 * shear * density / (point.properties.density * point.velocity) ** 2,
     }
 
 
 def mean_values(case: Case, solution: Solution) -> dict[str, float]:
     """The results in summary.csv."""
     point, pipe = solution.conditions, case.pipe
-    density, to_nusselt = point.properties.density, pipe.diameter / point.properties.conductivity
+    density = point.properties.density
+    to_nusselt = pipe.diameter / solution.extras.get("conductivity_mean_W_mK", point.properties.conductivity)
     inlet, outlet = case.inlet.temperature, solution.bulk_temperature[-1]
     places, weights = _quadrature(solution.x_over_d)
     walls = interpolate(solution.x_over_d, solution.bulk_temperature + solution.wall_excess, places)
@@ -62,7 +69,7 @@ def mean_values(case: Case, solution: Solution) -> dict[str, float]:
         "mass_imbalance": solution.mass_imbalance,
         "pumping_power_W": pressure_drop * point.mass_flow / density,
         "friction_factor_apparent": pressure_drop / (pipe.length_over_d * density * point.velocity**2 / 2),
-        "entrance_length_over_d": _entrance_length(solution),
+        "entrance_length_over_d": _entrance_length(solution) if case.is_graetz and not point.is_turbulent else math.nan,
         "wall_temperature_mean_K": wall,
         "nusselt_log_mean": to_nusselt * flux / log_mean(wall - inlet, wall - outlet) if is_resolved else math.nan,
         "nusselt_arithmetic_mean": to_nusselt * flux / (wall - (inlet + outlet) / 2),
@@ -75,6 +82,27 @@ def mean_values(case: Case, solution: Solution) -> dict[str, float]:
         # Over the second half of the pipe. Near zero, the values at the outlet are the developed ones.
         "nusselt_drift": abs(quarters["nusselt"][1] / quarters["nusselt"][-1] - 1),
         "friction_factor_drift": abs(quarters["friction_factor"][1] / quarters["friction_factor"][-1] - 1),
+        **solution.extras,
+        **_exchanger_values(case, solution, flux, to_nusselt),
+    }
+
+
+def _exchanger_values(case: Case, solution: Solution, flux: float, to_nusselt: float) -> dict[str, float]:
+    """U is on the area of the bore."""
+    if case.exchanger is None:
+        return {}
+    tube = case.inlet.temperature, float(solution.bulk_temperature[-1])
+    shell = case.exchanger.inlet_temperature, solution.extras["shell_outlet_temperature_K"]
+    beside = shell[::-1] if case.exchanger.direction == "counterflow" else shell
+    differences, largest = [other - own for other, own in zip(beside, tube, strict=True)], shell[0] - tube[0]
+    difference = log_mean(*differences) if min(map(abs, differences)) > 1e3 * NOISE * abs(largest) else math.nan
+    change = max(abs(tube[1] - tube[0]), abs(shell[1] - shell[0]))  # that of the stream with the smaller capacity
+    return {
+        "log_mean_difference_K": abs(difference),
+        "overall_coefficient_W_m2K": flux / difference,
+        "nusselt_overall": to_nusselt * flux / difference,
+        "effectiveness": change / abs(largest),
+        "transfer_units": change / abs(difference),
     }
 
 
@@ -117,8 +145,18 @@ def running_h(case: Case, solution: Solution, ends: Array) -> Array:
     """The integral of h from the inlet, over the pipe's length, by Gauss's rule between `ends`. It ends at the mean."""
     places, weights = _quadrature(np.concatenate([[_FIRST_STRETCH], ends[ends > _FIRST_STRETCH]]))
     places = np.minimum(np.concatenate([[_FIRST_STRETCH], places]), resolved_length(solution))
-    weights = np.concatenate([[_FIRST_STRETCH / (1 - _INLET_EXPONENT[case.inlet.profile])], weights])
-    return np.cumsum(weights * local_values(case, solution, places)["h_W_m2K"]) / ends[-1]
+    preheated = case.pipe.entry_length and case.pipe.material  # the solid carries heat upstream, so h stays finite
+    weights = np.concatenate(
+        [[_FIRST_STRETCH / (1 - (0 if preheated else _INLET_EXPONENT[case.heated_inlet]))], weights]
+    )
+    h = local_values(case, solution, places)["h_W_m2K"]
+    return np.cumsum(weights * np.where(changes_sign(solution), np.nan, h)) / ends[-1]
+
+
+def changes_sign(solution: Solution) -> bool:
+    """Whether the wall is warmer than the bulk in one place and colder in another. In between, h is infinite."""
+    excess = solution.wall_excess[solution.x_over_d >= _FIRST_STRETCH]
+    return bool(min(excess.max(), -excess.min()) > 1e-3 * np.abs(excess).max())
 
 
 def _entrance_length(solution: Solution) -> float:

@@ -1,9 +1,13 @@
 """What a study found, in plain sentences made from its numbers."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
+from nanopipe.cases._case import Case
+from nanopipe.cases._section import unit_of
+from nanopipe.cases._sweep import look_up
 from nanopipe.postprocess._catalogue import CORRELATIONS
 from nanopipe.postprocess._discretisation import ERROR_COLUMNS
 from nanopipe.postprocess._figures import CONCENTRATION_KEYS, FLOW_KEYS
@@ -12,6 +16,8 @@ from nanopipe.postprocess._labels import percent, span
 from nanopipe.postprocess._ranking import Comparison, rank
 from nanopipe.postprocess._results import Gathered
 from nanopipe.postprocess._table import Table, length, rows_of
+
+type Row = dict[str, Any]
 
 _BASES = dict(zip(FLOW_KEYS, ["Re", "velocity", "mass flow", "volume flow"], strict=True))
 
@@ -38,7 +44,11 @@ def analyse(results: Gathered) -> Analysis:
         for name in results.presentation.output.correlations or ["davarnejad"]
         if name in CORRELATIONS
     ]
-    return Analysis(results, fit_all(points), [item for item in rank(results, featured) if len(item.reference)])
+    return Analysis(
+        results,
+        fit_all(points, results.presentation.output.fit_transitional),
+        [item for item in rank(results, featured) if len(item.reference)],
+    )
 
 
 def findings(analysis: Analysis) -> list[str]:
@@ -52,16 +62,24 @@ def findings(analysis: Analysis) -> list[str]:
         else f"The case was solved at Re {span(solved['reynolds'])} and Pr {span(solved['prandtl'])}.",
         f"The mean Nusselt number is {span(solved['nusselt_mean'])}, the mean h is "
         f"{span(solved['h_mean_W_m2K'], 'W/m²K')}, and the pressure drop is {span(solved['pressure_drop_Pa'], 'Pa')}.",
+        *_exchanger(solved),
         *_effect_of_particles(analysis.results),
         _error_bar(solved),
     ]
-    if analysis.fits:
-        best = analysis.fits[0]
-        sentences.append(f"The best refit, {best.name}, is within {percent(best.max_error)} of every local Nu.")
+    for best in (fit for fit in analysis.fits if fit.is_best):
+        sentences.append(
+            f"The best refit, {best.name}, is within {percent(best.max_error)} of the local Nu it is fitted to."
+        )
+    if (
+        count := np.sum(solved["regime"] == "transitional")
+    ) and not analysis.results.presentation.output.fit_transitional:
+        sentences.append(f"{count} transitional cases are kept out of the fits.")
+    sentences += _claims(analysis.results)
     for row in (comparison.row() for comparison in analysis.published):
         sentences.append(
             f"The published {row['name']} misses the simulated {row['quantity']} by {percent(row['mean_deviation'])} "
-            f"on average (bias {percent(row['bias'], signed=True)}), and by {percent(row['worst_deviation'])} at worst."
+            f"on average (bias {percent(row['bias'], signed=True)}), and by {percent(row['worst_deviation'])} at worst"
+            f"{', though it does not strictly apply' * ('not like' in row['remark'] or 'outside' in row['remark'])}."
         )
     return sentences
 
@@ -81,26 +99,63 @@ def _error_bar(solved: Table) -> str:
     )
 
 
-def _effect_of_particles(results: Gathered) -> list[str]:
-    """The highest against the lowest concentration, all else equal."""
-    rows = rows_of(results.solved)
-    others = [key for key in results.swept_keys if key not in CONCENTRATION_KEYS]
-    low, high = (extreme(row["volume_fraction"] for row in rows) for extreme in (min, max))
-    dilute, dense = (
-        {repr([row[key] for key in others]): row for row in rows if row["volume_fraction"] == fraction}
-        for fraction in (low, high)
-    )
-    pairs = [(dilute[key], dense[key]) for key in dilute if key in dense]
-    record = results.record(rows[0]["case"])
-    if low == high or not pairs or record is None:
+def _exchanger(solved: Table) -> list[str]:
+    if "effectiveness" not in solved:
         return []
-
-    def change(column: str) -> str:
-        ratios = [after[column] / before[column] - 1 for before, after in pairs]
-        return " to ".join(dict.fromkeys(percent(ratio, signed=True) for ratio in (min(ratios), max(ratios))))
-
-    basis = _BASES[f"inlet.{record.case.inlet.flow_key}"]
     return [
-        f"At equal {basis}, going from {100 * low:.3g} to {100 * high:.3g} % of particles changes the mean h by "
-        f"{change('h_mean_W_m2K')} and the pumping power by {change('pumping_power_W')}."
+        f"The duty is {span(np.abs(solved['heat_rate_W']), 'W')}, "
+        f"U is {span(solved['overall_coefficient_W_m2K'], 'W/m²K')} "
+        f"and the effectiveness is {span(solved['effectiveness'])}."
     ]
+
+
+def _pairs(results: Gathered) -> list[tuple[Row, Row]]:
+    """Cases at the lowest and at the highest concentration that are otherwise the same."""
+    key = next((key for key in CONCENTRATION_KEYS if key in results.swept_keys), None)
+    rows, others = rows_of(results.solved), [other for other in results.swept_keys if other != key]
+    if key is None or len(levels := sorted({row[key] for row in rows})) < 2:
+        return []
+    dilute, dense = (
+        {repr([row[other] for other in others]): row for row in rows if row[key] == level}
+        for level in (levels[0], levels[-1])
+    )
+    return [(dilute[same], dense[same]) for same in dilute if same in dense]
+
+
+def _change(pairs: list[tuple[Row, Row]], column: str) -> str:
+    ratios = [after[column] / before[column] - 1 for before, after in pairs]
+    return " to ".join(dict.fromkeys(percent(ratio, signed=True) for ratio in (min(ratios), max(ratios))))
+
+
+def _effect_of_particles(results: Gathered) -> list[str]:
+    pairs = _pairs(results)
+    if not pairs or (record := results.record(pairs[0][0]["case"])) is None:
+        return []
+    low, high = (100 * row["volume_fraction"] for row in pairs[0])
+    return [
+        f"At equal {_BASES[f'inlet.{record.case.inlet.flow_key}']}, going from {low:.3g} to {high:.3g} % of particles "
+        f"changes the mean h by {_change(pairs, 'h_mean_W_m2K')} "
+        f"and the pumping power by {_change(pairs, 'pumping_power_W')}."
+    ]
+
+
+def _claims(results: Gathered) -> list[str]:
+    def is_at(row: Row, key: str, value: str | float) -> bool:
+        kind, record = unit_of(Case, key), results.record(row["case"])
+        try:
+            return bool(record and look_up(record.case.model_dump(), key) == (kind.parse(value) if kind else value))
+        except ValueError:
+            return False
+
+    sentences = []
+    for claim in results.presentation.claims:
+        pairs = [
+            pair
+            for pair in _pairs(results)
+            if isinstance(pair[0].get(claim.column), float) and all(is_at(pair[0], *item) for item in claim.at.items())
+        ]
+        ours = (
+            f"the simulation gives {_change(pairs, claim.column)}" if pairs else "this sweep has no such pair of cases"
+        )
+        sentences.append(f"{claim.text} is {percent(claim.gain, signed=True)}; {ours}.")
+    return sentences

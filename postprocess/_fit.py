@@ -1,7 +1,7 @@
 """Fitting each form to a table of Nusselt numbers, and judging the result."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -29,6 +29,7 @@ class Fit:
     valid_range: dict[str, tuple[float, float]]
     warnings: list[str]
     details: dict[str, Any]
+    is_best: bool = False
 
     @property
     def max_error(self) -> float:
@@ -43,14 +44,24 @@ class Fit:
         return None if self.holdout_errors is None else float(self.holdout_errors.max())
 
 
-def fit_all(points: Table) -> list[Fit]:
-    """Every form that the points can determine, the best first. Needs the columns "nusselt" and "case"."""
+def fit_all(points: Table, with_transitional: bool = False) -> list[Fit]:
+    """Every form that the points can determine, the best first. Needs the columns "nusselt" and "case".
+
+    Laminar and turbulent points are fitted apart. If there are both, the turbulent forms' names say so.
+    """
     points = select(points, points["nusselt"] > 0)
-    if not length(points):
-        return []
-    forms = {build.__name__: build(points) for build in FORMS}
+    regime = points.get("regime", np.full(length(points), "laminar"))
+    laminar, turbulent = regime == "laminar", (regime == "turbulent") | ((regime == "transitional") & with_transitional)
+    return _fit_forms(select(points, laminar), "") + _fit_forms(
+        select(points, turbulent), "_turbulent" * bool(laminar.any())
+    )
+
+
+def _fit_forms(points: Table, suffix: str) -> list[Fit]:
+    forms = {build.__name__ + suffix: build(points) for build in FORMS if length(points)}
     fits = [_fit(name, form, points) for name, form in forms.items() if form and length(points) >= len(form.start)]
-    return sorted(fits, key=lambda fit: max(fit.max_error, fit.holdout_max_error or 0))
+    fits.sort(key=lambda fit: max(fit.max_error, fit.holdout_max_error or 0))
+    return [replace(fit, is_best=fit is fits[0]) for fit in fits]
 
 
 def fits_as_json(fits: list[Fit]) -> dict[str, Any]:
@@ -68,7 +79,7 @@ def fits_as_json(fits: list[Fit]) -> dict[str, Any]:
             "points": len(fit.observed),
             "valid_range": fit.valid_range,
             "warnings": fit.warnings,
-            "best": fit is fits[0],
+            "best": fit.is_best,
         }
         for fit in fits
     }

@@ -77,7 +77,7 @@ def graetz_blend(points: Table) -> Form | None:
     if not _has_graetz_number(points):
         return None
     start, fixed = {"developed": 4.0, "leveque": 1.0, "pohlhausen": 0.4, "blend": 5.0}, {}
-    if "biot" in points:
+    if "biot" in points and np.isfinite(points["biot"]).all():
         limits = [developed_nusselt(biot) for biot in (points["biot"].min(), points["biot"].max())]
         if limits[0] / limits[1] < 1.01:
             fixed["developed"] = sum(limits) / 2
@@ -125,7 +125,8 @@ def _graetz(table: Table) -> Array:
 
 
 def _has_graetz_number(points: Table) -> bool:
-    return {"reynolds", "prandtl", "x_over_d"} <= set(points) and varies(_graetz(points))
+    is_laminar = np.all(points.get("regime", "laminar") == "laminar")
+    return bool(is_laminar) and {"reynolds", "prandtl", "x_over_d"} <= set(points) and varies(_graetz(points))
 
 
 def _blend(power: float, *limits: Array | float) -> Array:

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from nanopipe.cases._errors import InputError, suggest
-from nanopipe.postprocess._correlation import INPUTS, Correlation
+from nanopipe.postprocess._correlation import INPUTS, OWN, Correlation
 
 MAX_LENGTH = 500
 
@@ -46,7 +46,7 @@ def parse_formula(text: str, definition: str | None) -> Correlation:
         predicts = "developed f" if definition == "developed" else "apparent f"
     else:
         predicts = "local Nu" if "x_over_d" in used else f"{definition or 'length-mean'} Nu"
-    return Correlation(text.strip(), formula, predicts, "your own", regime=None, tape=None)
+    return Correlation(text.strip(), formula, predicts, OWN, regime=None, tape=None)
 
 
 def _node(tree: ast.expr, used: set[str]) -> Node:

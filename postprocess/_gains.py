@@ -8,6 +8,7 @@ from typing import Any
 from nanopipe.cases._case import Case
 from nanopipe.cases._conditions import Conditions, conditions
 from nanopipe.cases._errors import InputError, SolveError
+from nanopipe.cases._inflow import FLOW_KEYS
 from nanopipe.postprocess._catalogue import CORRELATIONS
 
 BASES = {"velocity": "velocity", "reynolds": "Re", "mass-flow": "mass flow", "pumping-power": "pumping power"}
@@ -34,10 +35,12 @@ def _closed_form(case: Case, as_parise: bool) -> Performance:
     point, pipe, law = conditions(case), case.pipe, case.wall_law
     inputs = {"reynolds": point.reynolds, "prandtl": point.prandtl, "length_over_d": pipe.length_over_d}
     names = ("hagen-poiseuille", "velagapudi" if as_parise else "sieder-tate")
+    if point.is_turbulent:
+        names = ("colebrook", "gnielinski")
     friction, nusselt = (float(CORRELATIONS[name](inputs)) for name in names)
     h, area = nusselt * point.properties.conductivity / pipe.diameter, math.pi * pipe.diameter * pipe.length
     heat_rate, capacity_rate = law.flux * area, point.mass_flow * point.properties.heat_capacity
-    if law.coefficient:
+    if law.temperature is not None:
         transfer_units = area / (1 / h + 1 / law.coefficient) / capacity_rate
         heat_rate = -capacity_rate * math.expm1(-transfer_units) * (law.temperature - case.inlet.temperature)
     return Performance(point, friction * pipe.length_over_d * point.mass_flow * point.velocity**2 / 2, h, heat_rate)
@@ -82,12 +85,22 @@ def _viscosity(case: Case, base: Performance) -> float:
 def _at_flow(case: Case, key: str, flow: float) -> Case:
     if not case.fluid.concentration:
         return base_of(case)
-    flows = dict.fromkeys(["reynolds", "velocity", "mass_flow", "volume_flow"]) | {key: float(f"{flow:.12g}")}
+    flows = dict.fromkeys(FLOW_KEYS) | {key: float(f"{flow:.12g}")}
     return case.model_copy(update={"inlet": case.inlet.model_copy(update=flows)})
 
 
 def gain_rows(cases: Sequence[Case], basis: str, simulate: Evaluate | None) -> list[dict[str, Any]]:
     """The rows of gains.csv."""
+    for case in cases:
+        refused = {
+            "an exchanger": case.exchanger,
+            "a vertical pipe": case.is_buoyant,
+            "a wall table": case.wall_law.profile,
+        }
+        for what in (what for what, is_used in refused.items() if is_used):
+            raise InputError(
+                f"gains: not supported for {what}. Use `nanopipe run`, whose report compares the concentrations."
+            )
     same = compare(cases, basis, closed_form)
     rows: list[dict[str, Any]] = []
     for case, (base, own) in zip(cases, same, strict=True):

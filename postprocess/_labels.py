@@ -47,5 +47,8 @@ def percent(fraction: float | None, signed: bool = False) -> str:
 
 
 def span(values: Any, unit: str = "") -> str:
+    values = [value for value in values if value == value]
+    if not values:
+        return "undefined"
     low, high = (f"{value:.0f}" if abs(value) >= 1e3 else f"{value:.4g}" for value in (min(values), max(values)))
     return f"{low if low == high else f'{low} to {high}'} {unit}".strip()

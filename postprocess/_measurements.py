@@ -80,7 +80,7 @@ def hold_measurements(results: Gathered, data: Table, name: str, definition: str
         )
     if "x_over_d" in data and definition not in (None, "local"):
         raise InputError(f"--definition: {name} has a column x/D, so its Nu is local. Leave the option out.")
-    solved, quantity = results.solved, f"{definition or 'local'} Nu"
+    solved, quantity = results.at_mean_temperature(), f"{definition or 'local'} Nu"
     matched = [column for column in _MATCHED_KEYS.values() if column in data]
     for key in results.swept_keys:
         is_matched = _MATCHED_KEYS.get(key) in matched or (key in CONCENTRATION_KEYS and "volume_fraction" in data)

@@ -8,7 +8,7 @@ import numpy as np
 
 from nanopipe.cases import _validity as validity
 from nanopipe.cases._solution import Array
-from nanopipe.postprocess._correlation import COLUMNS, INPUTS, Correlation
+from nanopipe.postprocess._correlation import COLUMNS, INPUTS, OWN, Correlation
 from nanopipe.postprocess._results import Gathered
 from nanopipe.postprocess._table import Table, length, select
 
@@ -49,7 +49,7 @@ def rank(results: Gathered, correlations: Iterable[Correlation], insisted: Colle
 
     The `insisted` ones are compared even where they do not apply, with a remark that says so.
     """
-    solved, points = results.solved, results.points()
+    solved, points = results.at_mean_temperature(), results.points()
     insisted = {*insisted, *results.presentation.output.correlations}
     comparisons = [
         _hold(correlation, points if correlation.predicts == "local Nu" else solved, correlation.name in insisted)
@@ -96,32 +96,42 @@ def _hold(correlation: Correlation, table: Table, insisted: bool) -> Comparison:
 
 
 def _applicable(correlation: Correlation, table: Table, insisted: bool) -> tuple[Table, list[str]]:
-    """The rows that meet each requirement. A requirement that none meets empties the table, unless insisted on."""
+    """The rows that meet every requirement. If it is insisted on, only the kind of flow narrows them, where it can."""
     kept, remarks = np.ones(length(table), dtype=bool), []
-    for meets, reason in _requirements(correlation, table):
-        if (kept & meets).any():
-            remarks += [f"{np.sum(kept & ~meets)} points left out, as it is {reason}"] * bool((kept & ~meets).any())
+    for meets, reason, is_basic in _requirements(correlation, table):
+        if not (kept & ~meets).any():
+            continue
+        if (kept & meets).any() and (not insisted or is_basic):
+            remarks.append(f"{np.sum(kept & ~meets)} points left out, as it is {reason}")
             kept &= meets
         elif insisted:
-            remarks.append(f"not like for like: it is {reason}")
+            remarks.append(f"not like for like, as it is {reason}")
         else:
             return select(table, kept & meets), [f"it is {reason}"]
     return select(table, kept), remarks
 
 
-def _requirements(correlation: Correlation, table: Table) -> Iterable[tuple[Any, str]]:
+def _requirements(correlation: Correlation, table: Table) -> Iterable[tuple[Any, str, bool]]:
+    """Which rows meet each, what the correlation is for, and whether that is a different kind of flow."""
     has_tape = table.get("twist_ratio", 0 * table["reynolds"]) > 0
     if correlation.regime:
-        yield table["regime"] == correlation.regime, f"for {correlation.regime} flow"
+        yield table["regime"] == correlation.regime, f"for {correlation.regime} flow", True
     if correlation.tape is not None:
-        yield has_tape == correlation.tape, f"for a tube {'with' if correlation.tape else 'without'} a twisted tape"
+        yield (
+            has_tape == correlation.tape,
+            f"for a tube {'with' if correlation.tape else 'without'} a twisted tape",
+            True,
+        )
     if correlation.wall:
-        yield table["wall_type"] == correlation.wall, f'for wall.type = "{correlation.wall}"'
+        yield table["wall_type"] == correlation.wall, f'for wall.type = "{correlation.wall}"', False
     if correlation.inlet:
-        yield table["inlet_profile"] == correlation.inlet, f"for a {correlation.inlet} inlet"
+        yield table["inlet_profile"] == correlation.inlet, f"for a {correlation.inlet} inlet", False
+    if correlation.source != OWN:
+        is_forced = (table["orientation"] == "horizontal") | (table.get("richardson", np.nan) < 0.01)
+        yield is_forced, "for flow that buoyancy does not affect", False
     if correlation.particle:
-        is_pure = table["volume_fraction"] == 0
-        yield is_pure | (table["particle"] == correlation.particle), f"for {correlation.particle} particles"
+        is_its_fluid = (table["volume_fraction"] == 0) | (table["particle"] == correlation.particle)
+        yield is_its_fluid, f"for {correlation.particle} particles", False
     if correlation.predicts.startswith("developed"):
-        column = "nusselt" if correlation.predicts.endswith("Nu") else "friction_factor"
-        yield table[f"{column}_drift"] < 0.02, "for developed flow, and the local value still changes near the outlet"
+        drift = table["nusselt_drift" if correlation.predicts.endswith("Nu") else "friction_factor_drift"]
+        yield drift < 0.02, "for developed flow, and the local value still changes near the outlet", False

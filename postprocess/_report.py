@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
 
+from nanopipe.cases._case import Case
 from nanopipe.cases._solution import Fields
 from nanopipe.cases._sweep import flatten
 from nanopipe.cases._units import ZERO_CELSIUS
@@ -20,6 +21,13 @@ from nanopipe.postprocess._results import Gathered
 from nanopipe.postprocess._style import styled
 from nanopipe.postprocess._table import length, rows_of
 from nanopipe.postprocess._validation import correlation_blocks
+
+_FURTHER_COLUMNS = {
+    "regime": "regime",
+    "richardson": "Gr/Re²",
+    "overall_coefficient_W_m2K": "U (W/m²K)",
+    "effectiveness": "effectiveness",
+}
 
 
 def write_report(
@@ -46,9 +54,12 @@ def write_report(
 def fit_blocks(fits: list[Fit], origin: str) -> Iterator[Block]:
     if not fits:
         return
-    ranges = ", ".join(f"{name} {span(ends)}" for name, ends in fits[0].valid_range.items())
-    yield Text(f"Fitted to {len(fits[0].observed)} points, and valid for {ranges}. Gz = Re Pr D/x; φ is a fraction.")
     for fit in fits:
+        if fit.is_best:
+            ranges = ", ".join(f"{name} {span(ends)}" for name, ends in fit.valid_range.items())
+            yield Text(
+                f"Fitted to {len(fit.observed)} points, and valid for {ranges}. Gz = Re Pr D/x; φ is a fraction."
+            )
         yield Text(f"{fit.name}: within {percent(fit.max_error)}.")
         yield Formula(fit.latex, fit.formula)
     errors = [
@@ -83,16 +94,25 @@ def _case(results: Gathered) -> Iterator[Block]:
         values[key] = (
             ", ".join(distinct) if len(distinct) < 7 else f"{distinct[0]} to {distinct[-1]}, {len(distinct)} values"
         )
-    assumptions = [
-        "The flow is steady, laminar and axisymmetric, with axial conduction and without buoyancy.",
-        "The nanofluid is a single phase with constant effective properties; particles neither slip nor migrate.",
-    ]
-    yield Bullets([*assumptions, *results.presentation.notes])
+    yield Bullets([*_assumptions(record.case), *results.presentation.notes])
     tables: dict[str, list[str]] = {}
     for key, value in values.items():
         table, _, name = key.partition(".")
         tables.setdefault(table, []).append(f"{name} = {value}")
     yield Grid("case", "The case.", [{"table": name, "keys": "; ".join(keys)} for name, keys in tables.items()])
+
+
+def _assumptions(case: Case) -> Iterator[str]:
+    turbulent = f"turbulent (Spalart-Allmaras, resolved to the wall, Pr_t = {case.flow.turbulent_prandtl:g})"
+    regime = {"laminar": "laminar", "turbulent": turbulent, "auto": f"laminar up to Re 2300 and {turbulent} above"}
+    yield (
+        f"The flow is steady, axisymmetric and {regime[case.flow.model]}, with axial conduction and "
+        f"{'with' if case.is_buoyant else 'without'} buoyancy."
+    )
+    properties = "that follow the local temperature" if case.is_local else "that are constant along the pipe"
+    yield f"The nanofluid is a single phase with effective properties {properties}; particles neither slip nor migrate."
+    if case.is_buoyant:
+        yield "The pressure drop leaves out the weight of the fluid, taken at its local bulk temperature."
 
 
 def _figures(results: Gathered, fields: tuple[str, Fields] | None) -> Iterator[Block]:
@@ -143,6 +163,7 @@ def _summary(results: Gathered) -> Grid:
             "outlet (°C)": row["outlet_temperature_K"] - ZERO_CELSIUS,
             "pressure drop (Pa)": row["pressure_drop_Pa"],
         }
+        | {heading: row[key] for key, heading in _FURTHER_COLUMNS.items() if key in row}
         for row in rows_of(results.solved)
     ]
     return Grid("results", "Means over the pipe. summary.csv and local.csv hold more.", rows)

@@ -11,7 +11,14 @@ from nanopipe.cases._presentation import Presentation
 from nanopipe.cases._record import Record
 from nanopipe.cases._solution import Array
 from nanopipe.postprocess._discretisation import ERROR_COLUMNS, FIRST_CHECKED_STATION
-from nanopipe.postprocess._extract import NOISE_WARNING, local_values, mean_values, resolved_length
+from nanopipe.postprocess._extract import (
+    NOISE_WARNING,
+    SIGN_WARNING,
+    changes_sign,
+    local_values,
+    mean_values,
+    resolved_length,
+)
 from nanopipe.postprocess._table import Table, from_rows, select
 
 _KEYS = ["case", "volume_fraction", "reynolds", "prandtl"]
@@ -28,7 +35,17 @@ _LOCAL = [
     "wall_heat_flux_W_m2",
     "friction_factor",
 ]
-_CONTEXT = {"biot", "regime", "wall_type", "inlet_profile", "particle", "heat_rate_W", "length_over_d", "twist_ratio"}
+_CONTEXT = {
+    "biot",
+    "regime",
+    "wall_type",
+    "inlet_profile",
+    "particle",
+    "heat_rate_W",
+    "length_over_d",
+    "twist_ratio",
+    "orientation",
+}
 _DEFAULT_STATIONS = np.outer(10.0 ** np.arange(7), [1, 1.5, 2, 3, 5, 7]).ravel()
 
 
@@ -54,6 +71,13 @@ class Gathered:
     def failed(self) -> Table:
         return select(self.summary, self.summary["status"] == "failed")
 
+    def at_mean_temperature(self) -> Table:
+        """The solved cases with Re, Pr and Pe at the mean bulk temperature, as correlations of means take them."""
+        table = self.solved
+        for name in ("reynolds", "prandtl"):
+            table[name] = np.where(np.isfinite(mean := table.get(f"{name}_mean", np.nan)), mean, table[name])
+        return table | {"peclet": table["reynolds"] * table["prandtl"]}
+
     def points(self) -> Table:
         """The local table, with what fits and correlations need to know of each station's case."""
         row_of = {case: row for row, case in enumerate(self.summary["case"])}
@@ -74,6 +98,7 @@ def digest(record: Record, stations: tuple[float, ...] | None) -> Digest:
     warnings: tuple[str, ...] = ()
     if record.solution is not None:
         warnings = record.solution.warnings + (NOISE_WARNING,) * (resolved_length(record.solution) < np.inf)
+        warnings += (SIGN_WARNING,) * changes_sign(record.solution)
     own: dict[str, Any] = {**record.errors, "error_basis": "checked"} if record.errors else {}
     return Digest(_summary_row(record) | own, _local_block(record, stations), warnings)
 
@@ -129,14 +154,15 @@ def _summary_row(record: Record) -> dict[str, Any]:
         "prandtl": point.prandtl,
         **mean_values(case, solution),
         "peclet": point.peclet,
-        "biot": case.wall_law.coefficient * case.pipe.diameter / properties.conductivity,
+        "biot": case.wall_law.coefficient * case.pipe.diameter / properties.conductivity if case.is_graetz else None,
         "diameter_m": case.pipe.diameter,
         "length_over_d": case.pipe.length_over_d,
-        "wall_type": case.wall.type,
-        "inlet_profile": case.inlet.profile,
-        "particle": case.fluid.particle if isinstance(case.fluid.particle, str | None) else "own",
+        "wall_type": case.wall.type + " table" * (case.wall_law.profile is not None),
+        "inlet_profile": case.heated_inlet,
+        "orientation": case.pipe.orientation,
+        "particle": case.fluid.particle_name,
         "particle_over_d": case.fluid.particle_diameter and case.fluid.particle_diameter / case.pipe.diameter,
-        "regime": "laminar",
+        "regime": point.regime,
         "inlet_temperature_K": case.inlet.temperature,
         "velocity_m_s": point.velocity,
         "mass_flow_kg_s": point.mass_flow,

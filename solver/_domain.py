@@ -24,8 +24,10 @@ class Domain:
         geometry = ufl.Mesh(self.element(1, vector=True))
         self.mesh = mesh.create_mesh(comm, self._on_root(cells[:, order]), geometry, self._on_root(tagged.points))
         self.mesh.topology.create_connectivity(1, 2)
+        self.mesh.topology.create_connectivity(2, 2)
         self._facets = self._tag(1, tagged.boundaries)
-        self.r = ufl.SpatialCoordinate(self.mesh)[1]
+        self._regions = self._tag(2, {name: members[:, order] for name, members in tagged.regions.items()})
+        self.x, self.r = ufl.SpatialCoordinate(self.mesh)
 
     def element(self, degree: int, vector: bool = False) -> Any:
         return basix.ufl.element("Lagrange", self.cell_type, degree, shape=(2,) if vector else None)
@@ -34,8 +36,12 @@ class Domain:
         """Every number that changes between cases is one of these, so that forms compile once."""
         return fem.Constant(self.mesh, np.array(value, dtype=np.float64))
 
-    def over_cells(self, integrand: Any, degree: int) -> ufl.Form:
-        return integrand * self.r * ufl.dx(domain=self.mesh, degree=degree)
+    def within(self, region: str, integrand: Any, degree: int) -> ufl.Form:
+        return integrand * self.r * ufl.dx(TAGS[region], domain=self.mesh, subdomain_data=self._regions, degree=degree)
+
+    def placeholder(self, regions: list[str], integrand: Any) -> Any:
+        """Zero, but with matrix entries, for regions in which a field is held."""
+        return sum(self.within(region, self.constant(0) * integrand, 1) for region in regions)
 
     def over(self, boundary: str, integrand: Any, degree: int) -> ufl.Form:
         return integrand * self.r * ufl.ds(TAGS[boundary], domain=self.mesh, subdomain_data=self._facets, degree=degree)
@@ -48,10 +54,14 @@ class Domain:
         g = ufl.grad(u)
         return ufl.as_matrix([[g[0, 0], g[0, 1], 0], [g[1, 0], g[1, 1], 0], [0, 0, u[1] / self.r]])
 
-    def dofs(self, space: Any, *boundaries: str) -> Indices:
-        """The local and ghost degrees of freedom of a scalar space or component on these boundaries."""
-        facets = self._facets.indices[np.isin(self._facets.values, [TAGS[name] for name in boundaries])]
-        return fem.locate_dofs_topological(space, 1, facets)
+    def dofs(self, space: Any, *groups: str) -> Indices:
+        """The local and ghost degrees of freedom of a scalar space or component in these boundaries or regions."""
+        wanted = [TAGS[name] for name in groups]
+        found = [
+            fem.locate_dofs_topological(space, tags.dim, tags.indices[np.isin(tags.values, wanted)])
+            for tags in (self._facets, self._regions)
+        ]
+        return np.union1d(*found).astype(np.int32)
 
     def coordinates(self, space: Any) -> Array:
         """(x, r) for each entry of a function's array that belongs to this scalar space or component, else NaN."""

@@ -1,23 +1,22 @@
 """Steady axisymmetric Navier-Stokes, on Taylor-Hood elements.
 
-    div u = 0,    u . grad u = -grad p + (1/Re) div grad u
+    div(rho u) = 0,    rho u . grad u = -grad p + (1/Re) div(mu (grad u + grad u^T - 2/3 div u)) + buoyancy
 
-Velocity is in units of the mean inlet velocity U, and pressure in units of rho U^2.
+Each stream's pressure is in units of its rho U^2, and leaves out the weight of the fluid's column.
 """
+
+from collections.abc import Sequence
 
 import basix.ufl
 import numpy as np
 import ufl
 from dolfinx import fem
 
-from nanopipe.cases._solution import Array
-from nanopipe.meshes._layout import RADIUS
 from nanopipe.solver._domain import Domain
 from nanopipe.solver._newton import Equation
-from nanopipe.solver._probe import Points, gauss_rule
+from nanopipe.solver._stream import Stream
 
 QUADRATURE = 5
-FLOW_RATE = RADIUS**2 / 2  # the integral of u r dr
 
 # In long thin cells the weak continuity equation leaves a sawtooth of radial velocity undetermined, which spoils Nu
 # at high Pr. A penalty on div u, zero for the exact solution, removes it. SUPG does not.
@@ -25,45 +24,46 @@ _DIVERGENCE_PENALTY = 0.1
 
 
 class Flow:
-    def __init__(self, domain: Domain, profile: str) -> None:
-        self._domain, self._profile = domain, profile
+    """One field for all streams; it is held at zero in the solid between them."""
+
+    def __init__(self, domain: Domain, streams: Sequence[Stream]) -> None:
+        self._domain, self._streams = domain, streams
         elements = [domain.element(2, vector=True), domain.element(1)]
         space = fem.functionspace(domain.mesh, basix.ufl.mixed_element(elements))
         self.state = fem.Function(space)
         self.axial, self.radial, self.pressure = space.sub(0).sub(0), space.sub(0).sub(1), space.sub(1)
         self.velocity = ufl.split(self.state)[0]
-        self.viscosity = domain.constant()
-        self._start = self._inlet_everywhere()
-        self.reset()
 
     def equation(self) -> Equation:
-        """The outlet is left free, which developed flow satisfies exactly."""
-        domain = self._domain
+        domain, channels = self._domain, [stream.channel for stream in self._streams]
+        solid = [region for region in domain.tagged.regions if region == "solid"]
+        residual = domain.placeholder(solid, ufl.inner(self.state, ufl.TestFunction(self.state.function_space)))
+        for stream in self._streams:
+            residual += self._balance(stream)
+        held = [name for channel in channels for name in (channel.inlet, *channel.walls)] + solid
+        wet = domain.dofs(self.pressure, *(channel.region for channel in channels))
+        fixed = [
+            domain.dofs(self.axial, *held),
+            domain.dofs(self.radial, *held, "axis"),
+            np.setdiff1d(domain.dofs(self.pressure, *solid), wet),
+        ]
+        return Equation(self.state, residual, np.sort(np.concatenate(fixed)))
+
+    def _balance(self, stream: Stream) -> ufl.Form:
+        """The outlet is free of normal stress and of dv/dx, which developed flow satisfies exactly."""
+        domain, channel = self._domain, stream.channel
         (u, p), (v, q) = ufl.split(self.state), ufl.TestFunctions(self.state.function_space)
-        momentum = (
-            ufl.dot(ufl.grad(u) * u, v) + self.viscosity * ufl.inner(domain.grad(u), domain.grad(v)) - p * domain.div(v)
-        )
-        continuity = domain.div(u) * (_DIVERGENCE_PENALTY * ufl.MaxCellEdgeLength(domain.mesh) * domain.div(v) - q)
-        fixed = [domain.dofs(self.axial, "inlet", "wall"), domain.dofs(self.radial, "inlet", "wall", "axis")]
-        return Equation(self.state, domain.over_cells(momentum + continuity, QUADRATURE), np.union1d(*fixed))
-
-    def reset(self) -> None:
-        """Back to the first guess, which holds the boundary values."""
-        self.state.x.array[:] = self._start
-
-    def _inlet_everywhere(self) -> Array:
-        """The inlet's profile along the whole pipe.
-
-        No-slip wins at the corner and takes some of the flow. The nodes next to it make that up, which is
-        several times more accurate than rescaling the whole profile.
-        """
-        domain = self._domain
-        r = domain.coordinates(self.axial)[:, 1]
-        radii = domain.tagged.along("inlet", 1)
-        values = np.nan_to_num(2 * (1 - (r / RADIUS) ** 2) if self._profile == "developed" else 1 + 0 * r)
-        values[domain.dofs(self.axial, "wall")] = 0
-        beside_wall = (r > (3 * radii[-2] + radii[-1]) / 4) & (values != 0)
-        places, weights = gauss_rule(radii)
-        inlet = Points(domain.mesh, 0.0, places).probe(self.axial)
-        shortfall = FLOW_RATE - inlet(values) @ (weights * places)
-        return values + beside_wall * shortfall / (inlet(beside_wall * 1.0) @ (weights * places))
+        viscosity = stream.inverse_reynolds * (stream.viscosity + stream.eddy_viscosity)
+        stress, outlet = viscosity * domain.grad(u), []
+        if stream.laws or stream.is_turbulent:  # with constant properties these terms add up to nothing
+            rest = viscosity * (domain.grad(u).T - 2 / 3 * domain.div(u) * ufl.Identity(3))
+            stress += rest
+            outlet.append(-channel.direction * rest[1, 0] * v[1])
+        momentum = stream.density * ufl.dot(ufl.grad(u) * u, v) + ufl.inner(stress, domain.grad(v)) - p * domain.div(v)
+        if stream.body_force is not None:
+            momentum -= stream.body_force * v[0]
+            # Fluid that buoyancy draws in through the outlet must bring no energy with it.
+            outlet.append(-ufl.min_value(channel.direction * u[0], 0) * ufl.dot(u, v) / 2)
+        penalty = _DIVERGENCE_PENALTY * ufl.MaxCellEdgeLength(domain.mesh) * domain.div(v)
+        form = domain.within(channel.region, momentum + domain.div(stream.density * u) * (penalty - q), QUADRATURE)
+        return form + domain.over(channel.outlet, sum(outlet), QUADRATURE) if outlet else form

@@ -69,6 +69,7 @@ class Newton:
         self._lu.getPC().setFactorSetUpSolverType()
         self._lu.getPC().getFactorMatrix().setMumpsIcntl(14, 100)  # per cent of spare room for pivoting
         self._factored = False
+        self._offset: Array | float = 0.0
         self.unknowns: int = self._matrix.getSize()[0]
 
     def solve_linear(self) -> None:
@@ -96,8 +97,14 @@ class Newton:
             previous = min(size, 0.5)
         raise SolveError(f"Newton's method did not converge within numerics.max_iterations = {max_iterations}")
 
-    def solve_by_continuation(self, set_share: Callable[[float], None], max_iterations: int) -> None:
-        """Solve at share 1 of a parameter; if that fails, get there in steps from the easy problem at share 0."""
+    def solve_by_continuation(
+        self, set_share: Callable[[float], None], max_iterations: int, afresh: bool = False
+    ) -> None:
+        """Solve at share 1 of a parameter; if that fails, get there in steps from the easy problem at share 0.
+
+        `afresh` drops the factors of the last solve, for a problem that is not its neighbour.
+        """
+        self._factored &= not afresh
         reached, increment = 0.0, 1.0
         while reached < 1:
             share = min(1.0, reached + increment)
@@ -115,6 +122,15 @@ class Newton:
             else:
                 reached, increment = share, 2 * increment
 
+    def solve_by_homotopy(self, max_iterations: int) -> None:
+        """Continuation without a parameter: the residual of the present values is taken away in steps."""
+        self._assemble_residual()
+        initial = self._right_side.array.copy()
+        try:
+            self.solve_by_continuation(lambda share: setattr(self, "_offset", (1 - share) * initial), max_iterations)
+        finally:
+            self._offset = 0.0
+
     def close(self) -> None:
         """Collective. Left to the garbage collector, ranks would do this at different times, and deadlock."""
         for handle in (self._lu, self._matrix, self._step, self._right_side):
@@ -128,7 +144,7 @@ class Newton:
             free = assemble(form, vector).copy()
             free[equation.fixed] = 0
             parts.append(free[:owned])
-        self._right_side.array[:] = np.concatenate(parts)
+        self._right_side.array[:] = np.concatenate(parts) - self._offset
         return self._right_side.norm()
 
     def _factor(self) -> None:

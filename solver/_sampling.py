@@ -1,43 +1,105 @@
-"""Profiles along the pipe: means over sections, and values on the wall and the axis."""
+"""Profiles along one stream: means over sections, and values on the wall and the axis."""
 
+import functools
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from dolfinx import la
 
 from nanopipe.cases._solution import Array
-from nanopipe.meshes._layout import RADIUS
 from nanopipe.solver._domain import Domain
+from nanopipe.solver._flow import Flow
 from nanopipe.solver._newton import new_vector
 from nanopipe.solver._probe import Points, gauss_rule
+from nanopipe.solver._stream import Stream
+
+
+@dataclass(frozen=True)
+class Profiles:
+    """Dimensionless. The wall is the one towards the other stream, or the heated one."""
+
+    bulk: Array
+    wall: Array
+    enthalpy_rise: float  # from the inlet to the outlet
+    mass_imbalance: float
+    reverses: bool
 
 
 class Stations:
-    """The ends and middles of the wall's edges, so that profiles are as fine as the mesh."""
+    """The ends and middles of the heated wall's edges, so that profiles are as fine as the mesh."""
 
-    def __init__(self, domain: Domain) -> None:
-        self._domain = domain
-        self._ends = domain.tagged.along("wall", 0)
+    def __init__(self, domain: Domain, stream: Stream, flow: Flow, theta: Any) -> None:
+        self._domain, self._stream, self._flow, self._theta = domain, stream, flow, theta
+        channel = stream.channel
+        ends = domain.tagged.along(channel.walls[0], 0)
+        self._ends = ends[ends >= 0]
         self.x = np.sort(np.concatenate([self._ends, (self._ends[1:] + self._ends[:-1]) / 2]))
-        radii, weights = gauss_rule(domain.tagged.along("inlet", 1))
-        self.areas = weights * radii
-        self.poiseuille = self.areas * 4 * (1 - (radii / RADIUS) ** 2) / RADIUS**2  # weights that sum to one
-        self.sections = Points(domain.mesh, self.x[:, None], radii)
-        self.wall = Points(domain.mesh, self.x, RADIUS)
-        self.axis = Points(domain.mesh, self.x, 0.0)
+        self._radii, weights = gauss_rule(channel.radii)
+        self._areas = weights * self._radii
+        self._wall_radius, inward = (channel.radii[0], 1) if channel.is_annulus else (channel.radii[-1], -1)
+        self._sections = Points(domain.mesh, self.x[:, None], self._radii)
+        self._wall = Points(domain.mesh, self.x, self._wall_radius)
+        # A gradient jumps at a solid's surface, so it is read just inside the fluid.
+        first_cell = np.diff(channel.radii)[0 if channel.is_annulus else -1]
+        inside = self._wall_radius + inward * 1e-5 * first_cell * ("solid" in domain.tagged.regions)
+        self._shear = Points(domain.mesh, self.x, inside).probe(flow.axial, derivative=1)
+        self._velocity, self._temperature = self._sections.probe(flow.axial), self._sections.probe(theta.function_space)
+        self.on_wall = self._wall.probe(theta.function_space)
 
-    def wall_areas(self, space: Any) -> Array:
-        """The integral of each basis function over the wall, or 1 for those that vanish there.
-
-        A reaction divided by it is the local flux. The nodes are Gauss-Lobatto points, where this lumping is
-        accurate; unlike a full mass matrix it does not carry the corner's singularity downstream.
-        """
-        places, weights = gauss_rule(self._ends)
-        areas = new_vector(space)
-        areas.array[:] = (
-            Points(self._domain.mesh, places, RADIUS).probe(space).spread(weights * RADIUS, len(areas.array))
+    def profiles(self) -> Profiles:
+        """The bulk temperature is that of the mean enthalpy."""
+        stream, channel = self._stream, self._stream.channel
+        theta, velocity = (
+            self._temperature(self._theta.x.array),
+            channel.direction * self._velocity(self._flow.state.x.array),
         )
+        carried = stream.ratio("density", theta) * velocity * self._areas
+        flow_rate = carried.sum(axis=1)
+        enthalpy = (carried * stream.enthalpy(theta)).sum(axis=1) / flow_rate
+        outlet = -1 if channel.direction > 0 else 0
+        return Profiles(
+            bulk=stream.theta_of(enthalpy),
+            wall=self.on_wall(self._theta.x.array),
+            enthalpy_rise=float(enthalpy[outlet] - stream.enthalpy(np.array(stream.inlet_theta.value))),
+            mass_imbalance=float(abs(flow_rate[outlet] / channel.flow_rate - 1)),
+            reverses=bool(velocity[abs(self.x - channel.entrance) > 0.1].min() < -1e-3),
+        )
+
+    def shear_rate(self) -> Array:
+        return -self._shear(self._flow.state.x.array)
+
+    def pressure(self) -> Array:
+        poiseuille = self._areas * (1 - (self._radii / self._wall_radius) ** 2)
+        return self._pressure(self._flow.state.x.array) @ poiseuille / poiseuille.sum()
+
+    def axis_velocity(self) -> Array:
+        return self._axis(self._flow.state.x.array)
+
+    def flux(self, reactions: Array) -> Array:
+        """A reaction over its basis function's share of the wall is the local flux.
+
+        The nodes are Gauss-Lobatto points, where this lumping is accurate; unlike a full mass matrix it does not
+        carry the corner's singularity downstream.
+        """
+        return self.on_wall(reactions / self._wall_areas)
+
+    @functools.cached_property
+    def _pressure(self) -> Any:
+        return self._sections.probe(self._flow.pressure)
+
+    @functools.cached_property
+    def _axis(self) -> Any:
+        return Points(self._domain.mesh, self.x, 0.0).probe(self._flow.axial)
+
+    @functools.cached_property
+    def _wall_areas(self) -> Array:
+        """The integral of each basis function over the wall, or 1 for those that vanish there."""
+        space, (places, weights) = self._theta.function_space, gauss_rule(self._ends)
+        areas = new_vector(space)
+        probe = Points(self._domain.mesh, places, self._wall_radius).probe(space)
+        areas.array[:] = probe.spread(weights * self._wall_radius, len(areas.array))
         areas.scatter_reverse(la.InsertMode.add)
         areas.scatter_forward()
-        on_wall = np.isin(np.arange(len(areas.array)), self._domain.dofs(space, "wall"))
-        return np.where(on_wall, areas.array, 1.0)
+        x, r = self._domain.coordinates(space).T
+        return np.where(np.isclose(r, self._wall_radius, rtol=1e-9) & (x > -1e-12), areas.array, 1.0)

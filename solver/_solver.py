@@ -9,7 +9,7 @@ import numpy as np
 from mpi4py import MPI
 
 from nanopipe.cases._case import Case
-from nanopipe.cases._conditions import conditions, phase_warnings
+from nanopipe.cases._conditions import Conditions, conditions
 from nanopipe.cases._errors import InputError, NanopipeError, SolveError
 from nanopipe.cases._solution import Fields, Solution
 from nanopipe.meshes._build import build_mesh
@@ -33,15 +33,24 @@ class Solver:
         self._pipe: Pipe | None = None
 
     def solve(self, case: Case) -> Solution:
-        pipe = self._pipe_for(case)
-        solution = pipe.solve(case, conditions(case))
-        if case.fluid.temperature == "mean":
-            solution = _at_mean_temperature(pipe, case, solution)
-        return _checked(case, solution)
+        """Properties at the "mean" are found by iteration, on the inlet's mesh unless the regime changes."""
+        point = anchor = conditions(case)
+        for _ in range(case.numerics.max_iterations):
+            solution = self._pipe_for(case, anchor).solve(case, point)
+            mean = float(case.inlet.temperature + solution.bulk_temperature[-1]) / 2
+            if case.fluid.temperature != "mean" or abs(mean - point.temperature) < _MEAN_TEMPERATURE_TOLERANCE:
+                return _checked(solution)
+            try:
+                point = conditions(case, mean)
+            except InputError as error:
+                raise SolveError(f"at the mean bulk temperature: {error}") from None
+            anchor = anchor if anchor.is_turbulent == point.is_turbulent else point
+        raise SolveError("the mean bulk temperature did not settle. Give fluid.temperature a value.")
 
     def fields(self, case: Case, solution: Solution) -> Fields:
         """The fields of the case that was solved last; empty except on rank 0."""
-        return self._pipe_for(case).fields(case, solution.conditions)
+        assert self._pipe is not None
+        return self._pipe.fields(case, solution.conditions)
 
     def close(self) -> None:
         if self._pipe is not None:
@@ -56,18 +65,20 @@ class Solver:
         if kind is None or self._comm.size == 1:
             self.close()
 
-    def _pipe_for(self, case: Case) -> Pipe:
-        key = sharing_key(case)
+    def _pipe_for(self, case: Case, point: Conditions) -> Pipe:
+        key = sharing_key(case, point)
         if self._pipe is None or key != self._key:
             if self._pipe is not None:
                 self.close()
                 gc.collect()  # forms refer to their mesh in cycles, and every mesh holds communicators
-            self._pipe, self._key = Pipe(self._mesh(case), case, self._comm), key
+            self._pipe, self._key = Pipe(self._mesh(case, point), case, point, self._comm), key
         return self._pipe
 
-    def _mesh(self, case: Case) -> TaggedMesh:
+    def _mesh(self, case: Case, point: Conditions) -> TaggedMesh:
         try:
-            outcome: TaggedMesh | NanopipeError | None = build_mesh(layout(case)) if self._comm.rank == 0 else None
+            outcome: TaggedMesh | NanopipeError | None = (
+                build_mesh(layout(case, point)) if self._comm.rank == 0 else None
+            )
         except NanopipeError as error:
             outcome = type(error)(str(error))
         shared = self._comm.bcast(outcome)
@@ -76,29 +87,13 @@ class Solver:
         return shared
 
 
-def _at_mean_temperature(pipe: Pipe, case: Case, solution: Solution) -> Solution:
-    """Iterate until the properties are those at the mean of the inlet and outlet bulk temperatures."""
-    for _ in range(case.numerics.max_iterations):
-        mean = float(case.inlet.temperature + solution.bulk_temperature[-1]) / 2
-        if abs(mean - solution.conditions.temperature) < _MEAN_TEMPERATURE_TOLERANCE:
-            return solution
-        try:
-            solution = pipe.solve(case, conditions(case, mean))
-        except InputError as error:
-            raise SolveError(f"at the mean bulk temperature: {error}") from None
-    raise SolveError("the mean bulk temperature did not settle. Give fluid.temperature a value.")
-
-
-def _checked(case: Case, solution: Solution) -> Solution:
-    if not all(np.isfinite(value).all() for value in vars(solution).values() if isinstance(value, float | np.ndarray)):
+def _checked(solution: Solution) -> Solution:
+    numbers = [*vars(solution).values(), *solution.extras.values()]
+    if not all(np.isfinite(value).all() for value in numbers if isinstance(value, float | np.ndarray)):
         raise SolveError("the solution is not finite")
-    wall = solution.bulk_temperature + solution.wall_excess
-    extremes = [case.inlet.temperature, wall.min(), wall.max()]
-    if min(extremes) <= 0:
+    if np.min(solution.bulk_temperature + solution.wall_excess) <= 0:
         raise SolveError("the wall would be colder than absolute zero. Cool less.")
-    warnings = case.fluid.range_warnings(solution.conditions.temperature)
-    # The margin keeps rounding from tipping a wall that is held at just the boiling or freezing point.
-    warnings += phase_warnings(case, min(extremes) + 0.05, max(extremes) - 0.05)
-    if solution.energy_imbalance > _ENERGY_IMBALANCE_WARNING:
-        warnings.append("The energy imbalance is above 0.1 %: the mesh is too coarse. Raise mesh.refinement.")
-    return dataclasses.replace(solution, warnings=(*solution.warnings, *warnings))
+    if solution.energy_imbalance <= _ENERGY_IMBALANCE_WARNING:
+        return solution
+    warning = "The energy imbalance is above 0.1 %: the mesh is too coarse. Raise mesh.refinement."
+    return dataclasses.replace(solution, warnings=(*solution.warnings, warning))

@@ -62,9 +62,9 @@ def launch(*words, ranks=None, **options):
     return run(command(*words, ranks=ranks), **options)
 
 
-def run(words, **options):
+def run(words, timeout=300, **options):
     words = [str(word) for word in words]
-    return subprocess.run(words, capture_output=True, text=True, stdin=subprocess.DEVNULL, timeout=300, **options)
+    return subprocess.run(words, capture_output=True, text=True, stdin=subprocess.DEVNULL, timeout=timeout, **options)
 
 
 def read_csv(path):

@@ -22,7 +22,7 @@ REGISTRY = pint.UnitRegistry()
 
 @pytest.mark.parametrize("kind", units.KINDS, ids=lambda kind: kind.name)
 def test_the_table_of_units_agrees_with_pint(kind):
-    names = {"C": "degC", "F": "degF"}
+    names = {"C": "degC", "F": "degF", "/K": "1/K"}
     for unit in [kind.unit, *kind.factors]:
         if kind is units.TEMPERATURE_DIFFERENCE and unit != "K":
             names[unit] = "delta_" + names.get(unit, unit).removeprefix("delta_")

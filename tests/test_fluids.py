@@ -126,7 +126,7 @@ def test_models_can_be_swept_and_each_warns_once(cli):
     result = cli("run", "davarnejad", "--no-report", "--set", *settings)
     assert result.err.count("outside its range") == 1
     assert "maiga is used outside its range (Al2O3 in water" in result.err
-    assert "(5 of 10 cases)" in result.err
+    assert "0.1). (5 of 10 cases)" in result.err
 
 
 def test_a_users_model_is_used_and_is_part_of_the_identity():

@@ -151,7 +151,7 @@ def test_a_flow_that_turns_turbulent_at_its_mean_temperature_fails(solver):
 @pytest.mark.parametrize(("ambient", "word"), [("150 degC", "boil"), ("-30 degC", "freeze"), ("100 degC", None)])
 def test_warnings_of_phase_change(solver, ambient, word):
     warnings = solver.solve(shipped_case("davarnejad", {"wall.ambient_temperature": ambient})).warnings
-    assert [word in warning for warning in warnings] == ([True] if word else [])
+    assert [found for found in ("boil", "freeze") if found in " ".join(warnings)] == ([word] if word else [])
 
 
 @pytest.mark.parametrize("biot", [0.1, 4, 30, 1e9])

@@ -174,7 +174,7 @@ def test_a_temperature_without_a_unit_is_refused(cli, tmp_path):
     assert '"T_in (degC)"' in cli("reduce", "parise", "readings.csv").err
 
 
-@pytest.mark.parametrize(("rig", "study"), [("tube", "sundar-sharma"), ("exchanger", "parise")])
+@pytest.mark.parametrize(("rig", "study"), [("tube", "sundar-sharma"), ("exchanger", "dhiaa")])
 def test_the_samples_are_marked_and_reduce(cli, rig, study):
     cli("init", "--readings", rig)
     assert "Synthetic" in Path("readings.csv").read_text()

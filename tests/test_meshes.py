@@ -50,7 +50,7 @@ def test_cell_counts_can_be_given():
 def test_refinement_keeps_the_coarse_nodes():
     coarse, fine = layout(make_case()), layout(make_case().with_refinement(2))
     assert fine.axial[::2] == pytest.approx(coarse.axial)
-    assert fine.radial[::2] == pytest.approx(coarse.radial)
+    assert fine.layers[0][1][::2] == pytest.approx(coarse.layers[0][1])
 
 
 @pytest.mark.parametrize("suffix", ["msh", "vtu", "vtk"])

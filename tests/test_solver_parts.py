@@ -27,7 +27,7 @@ def scalar(domain):
 
 
 def pointwise(domain, unknown, residual):
-    form = domain.over_cells(residual * ufl.TestFunction(unknown.function_space), 6)
+    form = domain.within("fluid", residual * ufl.TestFunction(unknown.function_space), 6)
     return Newton([Equation(unknown, form, np.zeros(0, np.int32))])
 
 

@@ -35,7 +35,7 @@ def execute(arguments: argparse.Namespace) -> None:
             raise InputError(f"{study.source}: fluid.volume_fraction: there are no particles to plot. Add some.")
         return
     rows = survey(fluid, temperature, spread(fractions, 6))
-    title += f" with {fluid.particle if isinstance(fluid.particle, str) else 'your'} particles"
+    title += f" with {fluid.particle_name} particles"
     print(f"{title}; * is outside the model's range:")
     print_table(side_by_side(rows))
     if arguments.out:

@@ -1,0 +1,75 @@
+"""The [pipe] table."""
+
+from typing import Annotated, Self
+
+from pydantic import Discriminator, Tag, model_validator
+
+from nanopipe.cases import _units as units
+from nanopipe.cases._section import Conductivity, KeyProblem, Length, Section, among, quantity
+
+# W/m/K near room temperature.
+WALL_MATERIALS = {
+    "copper": 401.0,
+    "aluminium": 237.0,
+    "brass": 110.0,
+    "steel": 60.0,
+    "stainless-steel": 15.0,
+    "glass": 1.1,
+}
+
+Diameter = Annotated[float, quantity(units.LENGTH, 1e-6, 2)]
+
+
+class WallMaterial(Section):
+    conductivity: Conductivity
+
+
+Material = Annotated[
+    Annotated[str, among(WALL_MATERIALS), Tag("<name>")] | Annotated[WallMaterial, Tag("<table>")],
+    Discriminator(lambda value: "<name>" if isinstance(value, str) else "<table>"),
+]
+
+
+class Pipe(Section):
+    diameter: Diameter
+    length: Length
+    entry_length: Annotated[float, quantity(units.LENGTH, 0, 1e5)] = 0.0
+    orientation: Annotated[str, among(["horizontal", "upward", "downward"])] = "horizontal"
+    outer_diameter: Diameter | None = None
+    wall_thickness: Annotated[float, quantity(units.LENGTH, 1e-9, 1)] | None = None
+    material: Material | None = None
+
+    @model_validator(mode="after")
+    def _check_proportions(self) -> Self:
+        self.one_of("wall_thickness", "outer_diameter", required=self.material is not None)
+        if not 1 <= self.length_over_d <= 1e6:
+            raise KeyProblem(
+                "length", f"is {self.length_over_d:.3g} diameters; the limits are 1 and 1e6. Check the units."
+            )
+        if self.entry_length and not 0.1 <= self.in_diameters(self.entry_length) <= 1e6:
+            raise KeyProblem("entry_length", "must be 0, or 0.1 to 1e6 diameters. Check the units.")
+        if self.outer < self.diameter:
+            raise KeyProblem("outer_diameter", "is smaller than the bore. Enlarge it, or leave it out for a thin wall.")
+        if self.wall_thickness and self.material is None:
+            raise KeyProblem("material", 'missing, though the wall has a thickness. Add material = "copper".')
+        if self.material is not None and not 1.0002 <= self.outer / self.diameter <= 21:
+            raise KeyProblem("wall_thickness", "must be 1e-4 to 10 diameters. Check the units.")
+        return self
+
+    def in_diameters(self, length: float) -> float:
+        return float(f"{length / self.diameter:.12g}")
+
+    @property
+    def length_over_d(self) -> float:
+        return self.in_diameters(self.length)
+
+    @property
+    def outer(self) -> float:
+        return self.outer_diameter or self.diameter + 2 * (self.wall_thickness or 0)
+
+    @property
+    def wall_conductivity(self) -> float | None:
+        """None for a wall that is not meshed."""
+        if isinstance(self.material, str):
+            return WALL_MATERIALS[self.material]
+        return self.material.conductivity if self.material else None
