@@ -1,6 +1,6 @@
 """One case: everything that a solution depends on."""
 
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 from pydantic import model_validator
 
@@ -10,6 +10,7 @@ from nanopipe.cases._inflow import FlowRate
 from nanopipe.cases._liquids import ConstantLiquid
 from nanopipe.cases._pipe import Pipe
 from nanopipe.cases._section import Count, KeyProblem, Section, Temperature, among, quantity
+from nanopipe.cases._sweep import look_up
 from nanopipe.cases._walls import ExchangerWall, Wall, WallLaw
 
 
@@ -62,7 +63,7 @@ class Case(Section):
     def _heat_must_flow(self) -> Self:
         law = self.wall_law
         if not law.flux and set(law.temperatures) <= {self.inlet.temperature}:
-            key = list(type(self.wall).model_fields)[-1]
+            key = "heat_flux" if law.temperature is None else list(type(self.wall).model_fields)[-1]
             raise KeyProblem(f"wall.{key}", "transfers no heat to this inlet, so h is undefined. Change its value.")
         return self
 
@@ -98,6 +99,33 @@ class Case(Section):
                     )
         return self
 
+    @model_validator(mode="before")
+    @classmethod
+    def _a_tape_means_developed_flow(cls, data: Any) -> Any:
+        if isinstance(data, dict) and look_up(data, "pipe.tape") and isinstance(data.get("inlet"), dict):
+            return data | {"inlet": {"profile": "developed"} | data["inlet"]}
+        return data
+
+    @model_validator(mode="after")
+    def _check_the_limits_of_a_tape(self) -> Self:
+        unsupported = {
+            "inlet.profile": self.inlet.profile != "developed",
+            "flow.model": self.flow.model != "laminar",
+            "fluid.temperature": self.is_local,
+            "pipe.orientation": self.is_buoyant,
+            "pipe.material": self.pipe.material,
+            "pipe.entry_length": self.pipe.entry_length,
+            f"wall.{self.wall.type}": self.wall_law.profile,
+            "mesh": self.mesh.model_dump(exclude_defaults=True, exclude={"refinement"}),
+        }
+        for key in (key for key, is_used in unsupported.items() if is_used and self.pipe.fitted_tape):
+            raise KeyProblem(
+                key,
+                "is not supported with pipe.tape, which is for developed laminar flow, constant properties, a thin "
+                "evenly heated wall and the automatic mesh. Remove it.",
+            )
+        return self
+
     @property
     def is_local(self) -> bool:
         return self.fluid.temperature == "local"
@@ -110,7 +138,8 @@ class Case(Section):
     def is_graetz(self) -> bool:
         """Whether it is the classical problem: constant properties, no buoyancy, and a thin wall heated evenly."""
         pipe = self.pipe
-        return not (self.is_local or self.is_buoyant or pipe.material or pipe.entry_length or self.wall_law.profile)
+        fittings = pipe.material or pipe.entry_length or pipe.fitted_tape
+        return not (self.is_local or self.is_buoyant or fittings or self.wall_law.profile)
 
     @property
     def exchanger(self) -> ExchangerWall | None:

@@ -12,6 +12,7 @@ from nanopipe.cases._section import KeyProblem
 
 GRAVITY = 9.80665
 LAMINAR_LIMIT, TURBULENT_FROM, TURBULENT_LIMIT = 2300, 4000, 100_000
+_LOWEST_PECLET_WITH_A_TAPE = 10
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,7 +51,13 @@ def conditions(case: Case, mean_temperature: float | None = None) -> Conditions:
     else:
         taken_at = "fluid.temperature", case.fluid.temperature
     point = _stream(case.fluid, *taken_at, case.inlet, case.pipe.diameter, 0)
-    _check_model(case.flow.model, point.reynolds, f"inlet.{case.inlet.flow_key}")
+    key = f"inlet.{case.inlet.flow_key}"
+    if case.pipe.fitted_tape and (point.is_turbulent or point.peclet < _LOWEST_PECLET_WITH_A_TAPE):
+        raise InputError(
+            f"{key}: gives Re = {point.reynolds:.6g} and Pe = {point.peclet:.3g}. A tape needs laminar flow, up to Re "
+            f"{LAMINAR_LIMIT}, and Pe from {_LOWEST_PECLET_WITH_A_TAPE}. Change the flow."
+        )
+    _check_model(case.flow.model, point.reynolds, key)
     return point
 
 

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Self
 
-from pydantic import Discriminator, Tag, model_validator
+from pydantic import BeforeValidator, Discriminator, Tag, model_validator
 
 from nanopipe.cases import _units as units
 from nanopipe.cases._section import Conductivity, KeyProblem, Length, Section, among, quantity
@@ -30,6 +30,21 @@ Material = Annotated[
 ]
 
 
+STRAIGHT = 1e12
+
+
+def _straight_is_a_long_twist(value: object) -> object:
+    return STRAIGHT if str(value).strip().lower() in ("straight", "inf") else value
+
+
+class Tape(Section):
+    """A full-width tape. A twist ratio of 0 stands for no tape, as in Sundar and Sharma."""
+
+    twist_ratio: Annotated[float, quantity(units.NUMBER, 0, STRAIGHT), BeforeValidator(_straight_is_a_long_twist)]
+    thickness: Annotated[float, quantity(units.LENGTH, 0, 1)] = 0.0
+    sense: Annotated[str, among(["right", "left"])] = "right"
+
+
 class Pipe(Section):
     diameter: Diameter
     length: Length
@@ -38,6 +53,7 @@ class Pipe(Section):
     outer_diameter: Diameter | None = None
     wall_thickness: Annotated[float, quantity(units.LENGTH, 1e-9, 1)] | None = None
     material: Material | None = None
+    tape: Tape | None = None
 
     @model_validator(mode="after")
     def _check_proportions(self) -> Self:
@@ -54,7 +70,17 @@ class Pipe(Section):
             raise KeyProblem("material", 'missing, though the wall has a thickness. Add material = "copper".')
         if self.material is not None and not 1.0002 <= self.outer / self.diameter <= 21:
             raise KeyProblem("wall_thickness", "must be 1e-4 to 10 diameters. Check the units.")
+        if (tape := self.fitted_tape) and tape.twist_ratio < 2:
+            raise KeyProblem(
+                "tape.twist_ratio", 'is the length of a half turn over the bore. Give 2 or more, or "straight".'
+            )
+        if tape and tape.thickness > self.diameter / 4:
+            raise KeyProblem("tape.thickness", "must be at most a quarter of the bore. Check the units.")
         return self
+
+    @property
+    def fitted_tape(self) -> Tape | None:
+        return self.tape if self.tape and self.tape.twist_ratio else None
 
     def in_diameters(self, length: float) -> float:
         return float(f"{length / self.diameter:.12g}")

@@ -64,6 +64,7 @@ class WallLaw:
     coefficient: float = 0.0
     temperature: float | None = None
     profile: Profile | None = None
+    uniform_around: bool = False  # the wall evens out its temperature around the tube; it matters only with a tape
 
     @property
     def is_isothermal(self) -> bool:
@@ -103,11 +104,12 @@ class TemperatureWall(Section):
 class HeatFluxWall(Section):
     type: Literal["heat_flux"]
     heat_flux: Annotated[Annotated[HeatFlux, _VALUE] | Annotated[FluxProfile, _TABLE], _EITHER]
+    uniform_around: Annotated[str, among(["temperature", "flux"])] = "temperature"
 
     def law(self, outer_over_inner: float) -> WallLaw:
         if isinstance(self.heat_flux, Profile):
             return WallLaw(flux=max(self.heat_flux.values, key=abs), profile=self.heat_flux)
-        return WallLaw(flux=self.heat_flux)
+        return WallLaw(flux=self.heat_flux, uniform_around=self.uniform_around == "temperature")
 
 
 class ExchangerWall(FlowRate):

@@ -16,7 +16,7 @@ MAX_BYTES = 200_000_000
 
 # Formats are named, and binary: meshio takes a bare .msh for ANSYS, and garbles ASCII field data under numpy 2.
 _FORMATS = {".msh": "gmsh22", ".vtu": "vtu", ".vtk": "vtk"}
-_CELL_TYPES = {2: "line", 3: "triangle", 4: "quad"}
+_CELL_TYPES = {(1, 2): "line", (1, 3): "line3", (2, 3): "triangle", (2, 4): "quad", (2, 9): "quad9"}
 _UNITS = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "in": 0.0254}
 _BOUNDARIES = ("inlet", "outlet", "wall", "axis")
 
@@ -30,7 +30,7 @@ def write_mesh(mesh: TaggedMesh, diameter: float, path: Path) -> None:
     names = {name: np.array([TAGS[name], 2 if name in mesh.regions else 1]) for name in groups}
     content = meshio.Mesh(
         np.pad(mesh.points * diameter, ((0, 0), (0, 1))),
-        [(_CELL_TYPES[nodes.shape[1]], nodes) for nodes in groups.values()],
+        [(_CELL_TYPES[names[name][1], nodes.shape[1]], nodes) for name, nodes in groups.items()],
         cell_data={"gmsh:physical": tags, "gmsh:geometrical": tags},
         field_data=names if format_of(path) == "gmsh22" else {},
     )

@@ -13,7 +13,7 @@ from nanopipe.cases._solution import Indices
 from nanopipe.meshes._layout import Grid
 from nanopipe.meshes._mesh import TAGS, TaggedMesh
 
-_NODES_OF_TYPE = {1: 2, 2: 3, 3: 4}  # gmsh's lines, triangles and quadrilaterals
+_NODES_OF_TYPE = {1: 2, 2: 3, 3: 4, 8: 3, 10: 9}  # gmsh's lines, triangles, quadrilaterals; then curved ones
 
 
 def import_gmsh() -> Any:
@@ -110,6 +110,8 @@ def halve(mesh: TaggedMesh, times: int) -> TaggedMesh:
 def extract(gmsh: Any) -> TaggedMesh:
     """The physical groups of gmsh's current model."""
     tags, coordinates, _ = gmsh.model.mesh.getNodes()
+    in_a_cell = np.isin(tags, np.concatenate(gmsh.model.mesh.getElements(2)[2]))  # the centre of an arc is not
+    tags, coordinates = tags[in_a_cell], coordinates.reshape(-1, 3)[in_a_cell]
     index = np.zeros(int(tags.max()) + 1, dtype=np.int64)
     index[tags] = np.arange(len(tags))
     groups: dict[int, dict[str, Indices]] = {1: {}, 2: {}}
@@ -119,4 +121,4 @@ def extract(gmsh: Any) -> TaggedMesh:
             (kind,), _, (nodes,) = gmsh.model.mesh.getElements(dimension, entity)
             blocks.append(index[nodes].reshape(-1, _NODES_OF_TYPE[kind]))
         groups[dimension][gmsh.model.getPhysicalName(dimension, tag)] = np.concatenate(blocks)
-    return TaggedMesh(coordinates.reshape(-1, 3)[:, :2].copy(), groups[2], groups[1])
+    return TaggedMesh(coordinates[:, :2].copy(), groups[2], groups[1])

@@ -38,6 +38,16 @@ class MeshFile:
 
 
 @dataclass(frozen=True)
+class CrossSection:
+    """Half the section of a taped tube. Cells grow by `stretch` from the wall and from the tape."""
+
+    thickness: float
+    normal_cells: int
+    middle_cells: int
+    stretch: float
+
+
+@dataclass(frozen=True)
 class Band:
     """The top of the bands of Re and Pr, each a factor of four wide, that hold a stream.
 
@@ -74,7 +84,7 @@ class Shape:
     local: bool
 
 
-type Layout = Grid | MeshFile
+type Layout = Grid | MeshFile | CrossSection
 
 
 def layout(case: Case, point: Conditions | None = None) -> Layout:
@@ -84,17 +94,28 @@ def layout(case: Case, point: Conditions | None = None) -> Layout:
         if halvings < 0 or halvings != int(halvings):
             raise InputError("mesh.refinement: the cells of a mesh.file can only be halved. Give 1, 2, 4 or 8.")
         return MeshFile(case.mesh.file, case.pipe.diameter, case.pipe.length_over_d, int(halvings))
+    if tape := case.pipe.fitted_tape:
+        is_thin_layered = Band.of(point or conditions(case)).prandtl > 12
+        normal, middle = (
+            max(2, round(count * case.mesh.refinement)) for count in ((20, 24) if is_thin_layered else (12, 16))
+        )
+        check_size(2 * normal * (normal + middle))
+        return CrossSection(case.pipe.in_diameters(tape.thickness), normal, middle, 20 if is_thin_layered else 8)
     return _grid(case.mesh, _shape(case, point or conditions(case)))
 
 
 def sharing_key(case: Case, point: Conditions | None = None) -> Hashable:
     """Cases with equal keys are solved with the same mesh and forms, and at equal Re from the same flow."""
     point = point or conditions(case)
+    if case.pipe.fitted_tape:
+        return layout(case, point), case.pipe.tape
     return layout(case, point), _shape(case, point), case.inlet.profile, case.wall_law.profile is not None
 
 
 def mesh_family(case: Case) -> Hashable:
     """Cases with equal families have the same equations, and meshes that differ in nothing but their length."""
+    if case.pipe.fitted_tape:
+        return sharing_key(case), case.wall_law.uniform_around
     return case.mesh, replace(_shape(case, conditions(case)), length=0), case.inlet.profile, case.pipe.orientation
 
 

@@ -12,12 +12,12 @@ MAX_CELLS = 500_000
 TAGS = {"inlet": 1, "outlet": 2, "wall": 3, "axis": 4, "fluid": 5}
 # "wall" is where the thermal condition acts and "entry" is its unheated part; "bore" and "tube" face a solid wall.
 TAGS |= {name: tag for tag, name in enumerate(["entry", "solid", "bore", "ends", "annulus", "tube", "shell"], 6)}
-TAGS |= {"annulus_inlet": 13, "annulus_outlet": 14}
+TAGS |= {"annulus_inlet": 13, "annulus_outlet": 14, "tape": 15}
 
 
 @dataclass(frozen=True)
 class TaggedMesh:
-    """Points (x, r) in diameters; triangles or quadrilaterals and boundary edges by group, in gmsh's node order."""
+    """Points (x, r), or (X, Y) across a taped tube, in diameters; cells and edges by group, in gmsh's node order."""
 
     points: Array
     regions: dict[str, Indices]

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from nanopipe.cases._regimes import swirl_number
 from nanopipe.cases._solution import Array
 from nanopipe.postprocess._correlation import CORRELATIONS, correlation
 
@@ -275,17 +276,6 @@ def dittus_boelter(reynolds: Value, prandtl: Value, heating: Value = 1) -> Value
 def pak_cho(reynolds: Value, prandtl: Value) -> Value:
     """Nu = 0.021 Re^0.8 Pr^0.5"""
     return 0.021 * reynolds**0.8 * prandtl**0.5
-
-
-def swirl_number(reynolds: Value, twist_ratio: Value, thickness_over_d: Value) -> Value:
-    """Manglik and Bergles' Sw = Re B s / sqrt(y), with B = pi/(pi - 4 d) and s = sqrt(1 + (pi/2y)^2)."""
-    return (
-        reynolds
-        * np.pi
-        / (np.pi - 4 * thickness_over_d)
-        * np.hypot(1, np.pi / (2 * twist_ratio))
-        / np.sqrt(twist_ratio)
-    )
 
 
 _TAPES = _LAMINAR | {"twist_ratio": (2.5, np.inf)}

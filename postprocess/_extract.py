@@ -6,7 +6,9 @@ import math
 import numpy as np
 
 from nanopipe.cases._case import Case
+from nanopipe.cases._conditions import Conditions
 from nanopipe.cases._solution import Array, Indices, Solution
+from nanopipe.postprocess._graetz import mean_nusselt
 
 # Wall minus bulk temperature decays along a long pipe. Below this fraction of its largest value it is noise.
 NOISE = 1e-7
@@ -84,6 +86,7 @@ def mean_values(case: Case, solution: Solution) -> dict[str, float]:
         "friction_factor_drift": abs(quarters["friction_factor"][1] / quarters["friction_factor"][-1] - 1),
         **solution.extras,
         **_exchanger_values(case, solution, flux, to_nusselt),
+        **_tape_values(case, point, h * to_nusselt, quarters["friction_factor"][-1]),
     }
 
 
@@ -104,6 +107,19 @@ def _exchanger_values(case: Case, solution: Solution, flux: float, to_nusselt: f
         "effectiveness": change / abs(largest),
         "transfer_units": change / abs(difference),
     }
+
+
+def _tape_values(case: Case, point: Conditions, nusselt: float, friction: float) -> dict[str, float]:
+    """Against the plain tube that takes the same pumping power, which goes as f Re^3, if that stayed laminar."""
+    if (tape := case.pipe.tape) is None:
+        return {}
+    values = {"twist_ratio": tape.twist_ratio, "thickness_over_d": case.pipe.in_diameters(tape.thickness)}
+    if tape.twist_ratio:
+        reynolds = point.reynolds * math.sqrt(friction * point.reynolds / 64)
+        biot = case.wall_law.coefficient * case.pipe.diameter / point.properties.conductivity
+        plain = mean_nusselt(case.pipe.length_over_d / (reynolds * point.prandtl), biot)
+        values |= {"plain_reynolds_at_equal_power": reynolds, "tape_gain_at_equal_power": nusselt / plain}
+    return values
 
 
 def log_mean(first: float, second: float) -> float:

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from nanopipe.cases._conditions import LAMINAR_LIMIT
 from nanopipe.cases._solution import Array
 from nanopipe.postprocess._document import Plot
 from nanopipe.postprocess._extract import local_values
@@ -27,6 +28,8 @@ def sweep_figures(results: Gathered) -> Iterator[Plot]:
     if not set(CONCENTRATION_KEYS).isdisjoint(results.swept_keys):
         figure = _mean_h(results, 100 * results.solved["volume_fraction"], r"$\phi$ (% by volume)", CONCENTRATION_KEYS)
         yield Plot("h_concentration", "Mean heat transfer coefficient against concentration.", figure)
+    if "tape_gain_at_equal_power" in results.solved:
+        yield _tape_gain(results)
 
 
 def parity(name: str, caption: str, series: Mapping[str, tuple[Array, Array]], labels: tuple[str, str]) -> Plot:
@@ -60,6 +63,32 @@ def _nusselt_along(results: Gathered) -> Plot:
     legend(figure, axes)
     which = f", for {len(shown)} of the {len(rows)} cases, the highest and lowest included" * (len(shown) < len(rows))
     return Plot("nusselt_local", f"Local Nusselt number along the pipe{which}.", figure)
+
+
+def _tape_gain(results: Gathered) -> Plot:
+    figure, axes = new_figure()
+    rows = [row for row in rows_of(results.solved) if row["twist_ratio"]]
+    for index, twist in enumerate(spread(sorted({row["twist_ratio"] for row in rows}), MAX_SERIES)):
+        for is_laminar in (True, False):
+            own = [
+                row
+                for row in rows
+                if (row["twist_ratio"], row["plain_reynolds_at_equal_power"] <= LAMINAR_LIMIT) == (twist, is_laminar)
+            ]
+            style = {"label": f"H/D = {twist:g}"} if is_laminar else {"mfc": "none"}
+            axes.plot(
+                *([row[key] for row in own] for key in ("reynolds", "tape_gain_at_equal_power")),
+                ls="",
+                **style,
+                **look(index),
+            )
+    axes.set(xlabel="Re", ylabel="mean Nu over the plain tube's")
+    legend(figure, axes)
+    caption = (
+        "Gain of the tape at equal pumping power, over the plain tube's Graetz solution. Open symbols overstate it: "
+        f"there the plain tube would pass Re {LAMINAR_LIMIT}."
+    )
+    return Plot("tape_gain", caption, figure)
 
 
 def _mean_h(results: Gathered, abscissa: Array, label: str, along: tuple[str, ...]) -> Any:

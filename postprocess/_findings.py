@@ -6,12 +6,13 @@ from typing import Any
 import numpy as np
 
 from nanopipe.cases._case import Case
+from nanopipe.cases._conditions import LAMINAR_LIMIT
 from nanopipe.cases._section import unit_of
 from nanopipe.cases._sweep import look_up
 from nanopipe.postprocess._catalogue import CORRELATIONS
 from nanopipe.postprocess._discretisation import ERROR_COLUMNS
 from nanopipe.postprocess._figures import CONCENTRATION_KEYS, FLOW_KEYS
-from nanopipe.postprocess._fit import Fit, fit_all
+from nanopipe.postprocess._fit import Fit, fit_all, fit_friction
 from nanopipe.postprocess._labels import percent, span
 from nanopipe.postprocess._ranking import Comparison, rank
 from nanopipe.postprocess._results import Gathered
@@ -46,7 +47,7 @@ def analyse(results: Gathered) -> Analysis:
     ]
     return Analysis(
         results,
-        fit_all(points, results.presentation.output.fit_transitional),
+        fit_all(points, results.presentation.output.fit_transitional) + fit_friction(results.solved),
         [item for item in rank(results, featured) if len(item.reference)],
     )
 
@@ -63,6 +64,7 @@ def findings(analysis: Analysis) -> list[str]:
         f"The mean Nusselt number is {span(solved['nusselt_mean'])}, the mean h is "
         f"{span(solved['h_mean_W_m2K'], 'W/m²K')}, and the pressure drop is {span(solved['pressure_drop_Pa'], 'Pa')}.",
         *_exchanger(solved),
+        *_tape(solved),
         *_effect_of_particles(analysis.results),
         _error_bar(solved),
     ]
@@ -77,7 +79,7 @@ def findings(analysis: Analysis) -> list[str]:
     sentences += _claims(analysis.results)
     for row in (comparison.row() for comparison in analysis.published):
         sentences.append(
-            f"The published {row['name']} misses the simulated {row['quantity']} by {percent(row['mean_deviation'])} "
+            f"The correlation {row['name']} misses the simulated {row['quantity']} by {percent(row['mean_deviation'])} "
             f"on average (bias {percent(row['bias'], signed=True)}), and by {percent(row['worst_deviation'])} at worst"
             f"{', though it does not strictly apply' * ('not like' in row['remark'] or 'outside' in row['remark'])}."
         )
@@ -107,6 +109,20 @@ def _exchanger(solved: Table) -> list[str]:
         f"U is {span(solved['overall_coefficient_W_m2K'], 'W/m²K')} "
         f"and the effectiveness is {span(solved['effectiveness'])}."
     ]
+
+
+def _tape(solved: Table) -> list[str]:
+    if "tape_gain_at_equal_power" not in solved:
+        return []
+    laminar = solved["plain_reynolds_at_equal_power"] <= LAMINAR_LIMIT
+    friction = (solved["friction_factor_apparent"] * solved["reynolds"] / 64)[solved["twist_ratio"] > 0]
+    sentences = [f"The tape multiplies friction by {span(friction)}."]
+    if laminar.any():
+        sentences.append(
+            f"At equal pumping power it multiplies the mean Nu by {span(solved['tape_gain_at_equal_power'][laminar])}, "
+            f"in the {laminar.sum()} cases in which the plain tube would still be laminar."
+        )
+    return sentences
 
 
 def _pairs(results: Gathered) -> list[tuple[Row, Row]]:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from nanopipe.cases._solution import Array
-from nanopipe.postprocess._forms import FORMS, SYMBOLS, Form
+from nanopipe.postprocess._forms import FORMS, SYMBOLS, Form, power_law
 from nanopipe.postprocess._regression import Residuals, half_widths, least_squares
 from nanopipe.postprocess._table import Table, length, select
 
@@ -57,6 +57,18 @@ def fit_all(points: Table, with_transitional: bool = False) -> list[Fit]:
     )
 
 
+def fit_friction(summary: Table) -> list[Fit]:
+    """For taped tubes, a power law in the form of Eq. 10 of Sundar and Sharma."""
+    if not np.any(summary.get("twist_ratio", 0)):
+        return []
+    # Friction depends on phi only through Re, and is fitted in the place of Nu.
+    points = {key: summary[key] for key in ("case", "reynolds", "twist_ratio")} | {
+        "nusselt": summary["friction_factor_apparent"]
+    }
+    points = select(points, points["twist_ratio"] > 0)
+    return [_fit("friction_power_law", power_law(points), points, "f")]
+
+
 def _fit_forms(points: Table, suffix: str) -> list[Fit]:
     forms = {build.__name__ + suffix: build(points) for build in FORMS if length(points)}
     fits = [_fit(name, form, points) for name, form in forms.items() if form and length(points) >= len(form.start)]
@@ -85,7 +97,7 @@ def fits_as_json(fits: list[Fit]) -> dict[str, Any]:
     }
 
 
-def _fit(name: str, form: Form, points: Table) -> Fit:
+def _fit(name: str, form: Form, points: Table, symbol: str = "Nu") -> Fit:
     numeric = {key: points[key] for key in (*SYMBOLS, "nusselt") if key in points}
     start = np.array([math.log(value) if key in form.positive else value for key, value in form.start.items()])
     residuals = _residuals(form, numeric)
@@ -98,8 +110,8 @@ def _fit(name: str, form: Form, points: Table) -> Fit:
     loose = [key for key, interval in intervals.items() if interval is None]
     return Fit(
         name=name,
-        formula=f"Nu = {form.formula(values, False)}",
-        latex=rf"\mathrm{{Nu}} = {form.formula(values, True)}",
+        formula=f"{symbol} = {form.formula(values, False)}",
+        latex=rf"\mathrm{{{symbol}}} = {form.formula(values, True)}",
         parameters=values,
         intervals=intervals,
         observed=points["nusselt"],

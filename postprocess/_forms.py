@@ -19,6 +19,7 @@ SYMBOLS = {
     "reynolds": ("Re", r"\mathrm{Re}"),
     "peclet": ("Pe", r"\mathrm{Pe}"),
     "x_over_d": ("(x/D)", "(x/D)"),
+    "twist_ratio": ("(0.001 + D/H)", "(0.001 + D/H)"),
     "volume_fraction": ("phi", r"\phi"),
 }
 
@@ -43,6 +44,8 @@ def power_law(points: Table) -> Form:
     offset = PURE_FLUID_OFFSET if has_pure_fluid and varies(points["volume_fraction"]) else 0.0
 
     def base(name: str, table: Table) -> Array:
+        if name == "twist_ratio":  # as in Eqs. 6 and 10 of Sundar and Sharma, where 0 is no tape
+            return 0.001 + np.divide(1, table[name], out=np.zeros(len(table[name])), where=table[name] > 0)
         return table[name] + offset if name == "volume_fraction" else table[name]
 
     free, warnings = _separable({name: np.log(base(name, points)) for name in names if varies(points[name])})
@@ -126,7 +129,10 @@ def _graetz(table: Table) -> Array:
 
 def _has_graetz_number(points: Table) -> bool:
     is_laminar = np.all(points.get("regime", "laminar") == "laminar")
-    return bool(is_laminar) and {"reynolds", "prandtl", "x_over_d"} <= set(points) and varies(_graetz(points))
+    is_plain = not np.any(points.get("twist_ratio", 0))
+    return (
+        bool(is_laminar) and is_plain and {"reynolds", "prandtl", "x_over_d"} <= set(points) and varies(_graetz(points))
+    )
 
 
 def _blend(power: float, *limits: Array | float) -> Array:

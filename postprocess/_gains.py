@@ -37,6 +37,9 @@ def _closed_form(case: Case, as_parise: bool) -> Performance:
     names = ("hagen-poiseuille", "velagapudi" if as_parise else "sieder-tate")
     if point.is_turbulent:
         names = ("colebrook", "gnielinski")
+    if tape := pipe.fitted_tape:
+        names = ("manglik-bergles-f", "manglik-bergles-nu" if law.coefficient else "hong-bergles")
+        inputs |= {"twist_ratio": tape.twist_ratio, "thickness_over_d": pipe.in_diameters(tape.thickness)}
     friction, nusselt = (float(CORRELATIONS[name](inputs)) for name in names)
     h, area = nusselt * point.properties.conductivity / pipe.diameter, math.pi * pipe.diameter * pipe.length
     heat_rate, capacity_rate = law.flux * area, point.mass_flow * point.properties.heat_capacity

@@ -1,6 +1,10 @@
-"""The developed Nusselt number of laminar flow, for any Biot number."""
+"""The classical laminar solutions for any Biot number, as yardsticks that need no solver."""
+
+import functools
 
 import numpy as np
+
+from nanopipe.cases._solution import Array
 
 
 def developed_nusselt(biot: float) -> float:
@@ -23,3 +27,26 @@ def _mode_at_wall(eigenvalue: float) -> tuple[float, float]:
     for order in range(1, 30):
         terms.append(eigenvalue * (terms[-2] - terms[-1]) / (2 * order) ** 2)
     return sum(terms), float(2 * np.arange(30) @ terms[1:])
+
+
+def mean_nusselt(x_star: float, biot: float) -> float:
+    """The length mean up to x* = x / (D Re Pr) in a plain tube with a developed inlet, to about 0.1 %."""
+    rates, bulk, wall, flux = _modes(float(f"{np.clip(biot, 0.01, 1e9):.3g}"))
+    nodes, weights = np.polynomial.legendre.leggauss(40)
+    root = (nodes + 1) / 2  # the cube root of x, in which Leveque's singularity is smooth
+    decay = np.exp(-np.outer(x_star * root**3, rates - rates[0]))
+    return float(1.5 * weights * root**2 @ (decay @ flux / (decay @ (bulk - wall))))
+
+
+@functools.lru_cache(maxsize=64)
+def _modes(biot: float) -> tuple[Array, Array, Array, Array]:
+    """Decay rates by finite volumes, and each mode's share of the bulk and wall temperatures and of the flux."""
+    faces = 0.5 * np.tanh(np.linspace(0, 2.5, 121)) / np.tanh(2.5)
+    centres, capacity = (faces[1:] + faces[:-1]) / 2, np.diff(faces**2 - 2 * faces**4)
+    film = 1 / (1 / biot + 0.5 - centres[-1])
+    links = faces[1:-1] / np.diff(centres)
+    stiffness = np.diag(np.append(links, 0.5 * film) + np.insert(links, 0, 0)) - np.diag(links, 1) - np.diag(links, -1)
+    rates, vectors = np.linalg.eigh(stiffness / np.sqrt(np.outer(capacity, capacity)))
+    amplitudes = np.sqrt(capacity) @ vectors
+    flux = film * amplitudes * vectors[-1] / np.sqrt(capacity[-1])
+    return rates, amplitudes**2 / capacity.sum(), flux / biot, flux

@@ -7,7 +7,13 @@ from nanopipe.cases._case import Case
 from nanopipe.cases._section import unit_of
 from nanopipe.cases._units import FRACTION, ZERO_CELSIUS
 
-_SYMBOLS = {"fluid.volume_fraction": "φ", "inlet.reynolds": "Re", "inlet.temperature": "T_in"}
+_SYMBOLS = {
+    "fluid.volume_fraction": "φ",
+    "inlet.reynolds": "Re",
+    "inlet.temperature": "T_in",
+    "pipe.tape.twist_ratio": "H/D",
+    "inlet.volume_flow": "flow",
+}
 # By SI unit: the unit that people use, and its factor and offset from SI.
 _EVERYDAY = {"K": ("°C", 1, -ZERO_CELSIUS), "m^3/s": ("l/h", 3.6e6, 0), "kg/s": ("g/s", 1e3, 0)}
 

@@ -20,6 +20,8 @@ _TRIANGLES = {
 def temperature_map(fields: Fields, label: str) -> Plot:
     """The whole section through the axis, stretched across so that a long pipe is more than a line."""
     triangles = fields.cells[:, _TRIANGLES[fields.cells.shape[1]]].reshape(-1, 3)
+    if "stream_function_m2_s" in fields.values:
+        return _cross_section(fields, triangles, label)
     points = np.concatenate([fields.points * (1, 1e3), fields.points * (1, -1e3)])
     triangles = np.concatenate([triangles, triangles + len(fields.points)])
     celsius = np.tile(fields.values["temperature_K"] - ZERO_CELSIUS, 2)
@@ -29,6 +31,27 @@ def temperature_map(fields: Fields, label: str) -> Plot:
     figure.colorbar(painted, label="temperature (°C)", pad=0.015)
     caption = f"Temperature in the pipe{label and f' at {label}'}. The radius is stretched. Rendered with {renderer}."
     return Plot("temperature_map", caption, figure)
+
+
+def _cross_section(fields: Fields, triangles: Indices, label: str) -> Plot:
+    figure, (left, right) = new_figure(1, 2, height=3.0, wide=True)
+    points, stream = 1e3 * fields.points, fields.values["stream_function_m2_s"]
+    panels = {
+        "axial velocity (m/s)": (left, fields.values["velocity_m_s"][:, 2]),
+        "temperature (°C)": (right, fields.values["temperature_K"] - ZERO_CELSIUS),
+    }
+    for name, (axes, values) in panels.items():
+        painted, renderer = paint(axes, points, triangles, values, (900, 900))
+        axes.set(xlabel="$X$ (mm)", ylabel="$Y$ (mm)", aspect="equal")
+        figure.colorbar(painted, label=name, pad=0.03, shrink=0.9)
+    if np.ptp(stream) > 1e-9 * np.ptp(fields.points) * fields.values["velocity_m_s"].max():
+        levels = np.linspace(stream.min(), stream.max(), 12)[1:-1]
+        left.tricontour(*points.T, triangles, stream, levels, colors="#56B4E9", linewidths=0.7)
+    caption = (
+        f"The section at the outlet{label and f', at {label}'}; the tape lies along X. Lines: the secondary flow "
+        f"as the turning tape sees it, solid and dashed for its two senses. Rendered with {renderer}."
+    )
+    return Plot("cross_section", caption, figure)
 
 
 def paint(axes: Any, points: Array, triangles: Indices, values: Array, size: tuple[int, int]) -> tuple[Any, str]:

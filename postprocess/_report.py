@@ -27,6 +27,7 @@ _FURTHER_COLUMNS = {
     "richardson": "Gr/Re²",
     "overall_coefficient_W_m2K": "U (W/m²K)",
     "effectiveness": "effectiveness",
+    "tape_gain_at_equal_power": "gain at equal power",
 }
 
 
@@ -79,7 +80,7 @@ def fit_blocks(fits: list[Fit], origin: str) -> Iterator[Block]:
         for key, interval in fit.intervals.items()
     ]
     yield Grid("fit_constants", "Fitted constants, with their confidence intervals.", constants)
-    series = {fit.name: (fit.observed, fit.predicted) for fit in reversed(fits)}
+    series = {fit.name: (fit.observed, fit.predicted) for fit in reversed(fits) if fit.formula.startswith("Nu")}
     yield parity("parity_fits", f"The fits against the {origin} values.", series, (f"{origin} Nu", "fitted Nu"))
 
 
@@ -105,10 +106,17 @@ def _case(results: Gathered) -> Iterator[Block]:
 def _assumptions(case: Case) -> Iterator[str]:
     turbulent = f"turbulent (Spalart-Allmaras, resolved to the wall, Pr_t = {case.flow.turbulent_prandtl:g})"
     regime = {"laminar": "laminar", "turbulent": turbulent, "auto": f"laminar up to Re 2300 and {turbulent} above"}
-    yield (
-        f"The flow is steady, axisymmetric and {regime[case.flow.model]}, with axial conduction and "
-        f"{'with' if case.is_buoyant else 'without'} buoyancy."
-    )
+    if case.pipe.tape:
+        yield (
+            "With a tape the flow is steady, laminar and developed, without buoyancy or axial conduction. The tape "
+            "spans the bore and is adiabatic. Local values are means around the tube; Re, Nu and f are on the "
+            "empty tube."
+        )
+    else:
+        yield (
+            f"The flow is steady, axisymmetric and {regime[case.flow.model]}, with axial conduction and "
+            f"{'with' if case.is_buoyant else 'without'} buoyancy."
+        )
     properties = "that follow the local temperature" if case.is_local else "that are constant along the pipe"
     yield f"The nanofluid is a single phase with effective properties {properties}; particles neither slip nor migrate."
     if case.is_buoyant:

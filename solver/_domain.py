@@ -11,23 +11,28 @@ from mpi4py import MPI
 from nanopipe.cases._solution import Array, Indices
 from nanopipe.meshes._mesh import TAGS, TaggedMesh
 
-_FROM_GMSH_ORDER = {3: ("triangle", [0, 1, 2]), 4: ("quadrilateral", [0, 1, 3, 2])}
+_FROM_GMSH_ORDER = {
+    3: ("triangle", [0, 1, 2]),
+    4: ("quadrilateral", [0, 1, 3, 2]),
+    9: ("quadrilateral", [0, 1, 3, 2, 4, 7, 5, 6, 8]),
+}
 
 
 class Domain:
-    """Lengths are in diameters. Integrals are per radian, so every integrand carries a factor r."""
+    """Lengths are in diameters. If axisymmetric, integrals are per radian, so every integrand carries a factor r."""
 
-    def __init__(self, tagged: TaggedMesh, comm: MPI.Intracomm) -> None:
+    def __init__(self, tagged: TaggedMesh, comm: MPI.Intracomm, axisymmetric: bool = True) -> None:
         self.tagged, self.comm = tagged, comm
         cells = tagged.cells
         self.cell_type, order = _FROM_GMSH_ORDER[cells.shape[1]]
-        geometry = ufl.Mesh(self.element(1, vector=True))
+        geometry = ufl.Mesh(self.element(2 if len(order) == 9 else 1, vector=True))
         self.mesh = mesh.create_mesh(comm, self._on_root(cells[:, order]), geometry, self._on_root(tagged.points))
         self.mesh.topology.create_connectivity(1, 2)
         self.mesh.topology.create_connectivity(2, 2)
-        self._facets = self._tag(1, tagged.boundaries)
-        self._regions = self._tag(2, {name: members[:, order] for name, members in tagged.regions.items()})
+        self._facets = self._tag(1, {name: edges[:, :2] for name, edges in tagged.boundaries.items()})
+        self._regions = self._tag(2, {name: members[:, order[:4]] for name, members in tagged.regions.items()})
         self.x, self.r = ufl.SpatialCoordinate(self.mesh)
+        self._weight = self.r if axisymmetric else 1
 
     def element(self, degree: int, vector: bool = False) -> Any:
         return basix.ufl.element("Lagrange", self.cell_type, degree, shape=(2,) if vector else None)
@@ -37,14 +42,22 @@ class Domain:
         return fem.Constant(self.mesh, np.array(value, dtype=np.float64))
 
     def within(self, region: str, integrand: Any, degree: int) -> ufl.Form:
-        return integrand * self.r * ufl.dx(TAGS[region], domain=self.mesh, subdomain_data=self._regions, degree=degree)
+        return (
+            integrand
+            * self._weight
+            * ufl.dx(TAGS[region], domain=self.mesh, subdomain_data=self._regions, degree=degree)
+        )
 
     def placeholder(self, regions: list[str], integrand: Any) -> Any:
         """Zero, but with matrix entries, for regions in which a field is held."""
         return sum(self.within(region, self.constant(0) * integrand, 1) for region in regions)
 
     def over(self, boundary: str, integrand: Any, degree: int) -> ufl.Form:
-        return integrand * self.r * ufl.ds(TAGS[boundary], domain=self.mesh, subdomain_data=self._facets, degree=degree)
+        return (
+            integrand
+            * self._weight
+            * ufl.ds(TAGS[boundary], domain=self.mesh, subdomain_data=self._facets, degree=degree)
+        )
 
     def div(self, u: Any) -> Any:
         return ufl.div(u) + u[1] / self.r
@@ -66,7 +79,11 @@ class Domain:
     def coordinates(self, space: Any) -> Array:
         """(x, r) for each entry of a function's array that belongs to this scalar space or component, else NaN."""
         geometry, dofmap = self.mesh.geometry, space.dofmap
-        shapes = self.element(1).basix_element.tabulate(0, space.element.basix_element.points)[0, ..., 0]
+        shapes = (
+            self.mesh.ufl_domain()
+            .ufl_coordinate_element()
+            .basix_element.tabulate(0, space.element.basix_element.points)[0, ..., 0]
+        )
         places = np.full((dofmap.index_map.size_local + dofmap.index_map.num_ghosts, 2), np.nan)
         places[dofmap.list] = shapes @ geometry.x[geometry.dofmaps[0], :2]
         return places

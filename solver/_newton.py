@@ -9,11 +9,11 @@ import ufl
 from dolfinx import fem, la
 from dolfinx.fem import petsc
 from mpi4py import MPI
-from petsc4py import PETSc
 
 from nanopipe.cases._errors import SolveError
 from nanopipe.cases._solution import Array, Indices
 from nanopipe.solver._jit import compile_form
+from nanopipe.solver._linear import direct_solver
 
 TOLERANCE = 1e-9  # on the last step, relative to 1 + |value| at every degree of freedom
 _SLOW = 0.35  # old factors serve for as long as each step is at most this fraction of the one before
@@ -61,13 +61,7 @@ class Newton:
         self._jacobian = blocks if len(equations) > 1 else blocks[0][0]
         self._matrix = petsc.create_matrix(self._jacobian)
         self._step, self._right_side = self._matrix.createVecs()
-        self._lu = PETSc.KSP().create(self._comm)
-        self._lu.setType("preonly")
-        self._lu.setOperators(self._matrix)
-        self._lu.getPC().setType("lu")
-        self._lu.getPC().setFactorSolverType("mumps")
-        self._lu.getPC().setFactorSetUpSolverType()
-        self._lu.getPC().getFactorMatrix().setMumpsIcntl(14, 100)  # per cent of spare room for pivoting
+        self._lu = direct_solver(self._matrix)
         self._factored = False
         self._offset: Array | float = 0.0
         self.unknowns: int = self._matrix.getSize()[0]

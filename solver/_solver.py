@@ -16,6 +16,7 @@ from nanopipe.meshes._build import build_mesh
 from nanopipe.meshes._layout import layout, sharing_key
 from nanopipe.meshes._mesh import TaggedMesh
 from nanopipe.solver._pipe import Pipe
+from nanopipe.solver._taped import TapedPipe
 
 _MEAN_TEMPERATURE_TOLERANCE = 1e-6  # K
 _ENERGY_IMBALANCE_WARNING = 1e-3
@@ -30,7 +31,7 @@ class Solver:
     def __init__(self, comm: MPI.Intracomm) -> None:
         self._comm = comm
         self._key: Hashable = None
-        self._pipe: Pipe | None = None
+        self._pipe: Pipe | TapedPipe | None = None
 
     def solve(self, case: Case) -> Solution:
         """Properties at the "mean" are found by iteration, on the inlet's mesh unless the regime changes."""
@@ -65,13 +66,14 @@ class Solver:
         if kind is None or self._comm.size == 1:
             self.close()
 
-    def _pipe_for(self, case: Case, point: Conditions) -> Pipe:
+    def _pipe_for(self, case: Case, point: Conditions) -> Pipe | TapedPipe:
         key = sharing_key(case, point)
         if self._pipe is None or key != self._key:
             if self._pipe is not None:
                 self.close()
                 gc.collect()  # forms refer to their mesh in cycles, and every mesh holds communicators
-            self._pipe, self._key = Pipe(self._mesh(case, point), case, point, self._comm), key
+            mesh, self._key = self._mesh(case, point), key
+            self._pipe = TapedPipe(mesh, self._comm) if case.pipe.fitted_tape else Pipe(mesh, case, point, self._comm)
         return self._pipe
 
     def _mesh(self, case: Case, point: Conditions) -> TaggedMesh:

@@ -87,7 +87,9 @@ def assert_same_tables(first, second, tolerance=1e-6):
         assert list(ours) == list(theirs)
         for key, column in ours.items():
             if column.dtype.kind == "f":
-                floor = 1e-8 if "imbalance" in key or key.endswith("_error") else 0  # differences of near equals
+                floor = (
+                    1e-8 if "imbalance" in key or key.endswith(("_error", "_drift")) else 0
+                )  # differences of near equals
                 np.testing.assert_allclose(column, theirs[key], rtol=tolerance, atol=floor, err_msg=key)
             else:
                 assert column.tolist() == theirs[key].tolist()
