@@ -1,7 +1,7 @@
 BIN := .venv/bin
 RANKS ?= 2
 
-.PHONY: setup demo test test-slow test-slurm benchmark lint pins
+.PHONY: setup demo test test-slow test-slurm test-install test-image benchmark lint docs pins
 
 setup: .venv/.ready
 	@scripts/system-packages.sh
@@ -23,10 +23,20 @@ test: lint
 	$(BIN)/pytest -n 2 --dist loadfile
 
 test-slow: setup
+	scripts/system-packages.sh chromium
 	$(BIN)/pytest -m slow -rP
 
 test-slurm: setup
 	scripts/try-slurm.sh
+
+test-install: setup
+	scripts/try-install.sh
+
+test-image:
+	scripts/try-dockerfile.sh
+
+docs: setup
+	$(BIN)/python scripts/write_catalogue.py
 
 benchmark: setup
 	scripts/system-packages.sh openfoam

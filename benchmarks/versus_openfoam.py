@@ -69,6 +69,9 @@ def main() -> None:
             "50 cases": lambda: run_study("davarnejad", next(fresh)),
             "50 cases, no error estimate": lambda: run_study("davarnejad", next(fresh), "output.error_estimate=false"),
             "1,000 cases": lambda: run_study("davarnejad", next(fresh), *sweep(40)),
+            "One turbulent case": lambda: run_study(
+                "davarnejad", next(fresh), *one, "flow.model=turbulent", "inlet.reynolds=1e5"
+            ),
             "--help": lambda: measure([BIN / "nanopipe", "--help"]),
             "Refusing bad input": lambda: run_study("davarnejad", next(fresh), "inlet.reynolds=5000", status=2),
             "First run, compiling": lambda: run_study(

@@ -50,7 +50,9 @@ def _remedy(text: str, message: str) -> str:
 
 
 def lower_keys(data: Any) -> Any:
-    """The same data with every key in lower case, and tuples as lists."""
+    """The same data with every key in lower case, and in the types that TOML has."""
+    if hasattr(data, "tolist") or isinstance(data, range | Path):  # as a Python caller may give them
+        data = str(data) if isinstance(data, Path) else list(data) if isinstance(data, range) else data.tolist()
     if isinstance(data, list | tuple):
         return [lower_keys(entry) for entry in data]
     if not isinstance(data, dict):

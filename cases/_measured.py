@@ -26,6 +26,10 @@ class ReadOptions:
     decimal: str | None = None  # "." or ","
     sheet: str | None = None
 
+    def __post_init__(self) -> None:
+        if self.decimal not in (None, ".", ","):
+            raise InputError(f'decimal: {self.decimal!r} is no decimal mark. Give "." or ",".')
+
 
 @dataclass(frozen=True)
 class Measured:

@@ -9,7 +9,7 @@ from nanopipe.meshes._layout import mesh_family
 # Three quarters of the cells each way give the sharper estimate, at half the cost of the case. Half of them cost
 # under a quarter, and are taken where the checks would otherwise take more than a quarter of the run.
 _NEAR, _FAR = 0.75, 0.5
-_ALWAYS_AFFORDABLE = 4
+_CHEAP_CHECKS = 4  # so many plain laminar cases cost little beside the start-up
 
 
 def families(cases: Mapping[str, Case]) -> list[list[str]]:
@@ -24,13 +24,15 @@ def families(cases: Mapping[str, Case]) -> list[list[str]]:
 def second_meshes(cases: Mapping[str, Case], groups: list[list[str]]) -> dict[str, Case]:
     """For each extreme case, by its id, the same case on a coarser mesh."""
     extremes = [name for group in groups for name in _extremes({name: cases[name] for name in group})]
-    affordable = len(extremes) <= max(_ALWAYS_AFFORDABLE, len(cases) / 8)
     checks = {}
     for name in extremes:
-        mesh = cases[name].mesh
-        if mesh.file is None or mesh.refinement >= 2:  # a user's mesh cannot be coarsened
-            is_cheap = mesh.is_default and cases[name].is_graetz and not conditions(cases[name]).is_turbulent
-            checks[name] = cases[name].with_refinement(_NEAR if affordable and is_cheap else _FAR)
+        case = cases[name]
+        is_cheap = case.mesh.is_default and case.is_graetz and not conditions(case).is_turbulent
+        affordable = len(extremes) <= max(len(cases) / 8, _CHEAP_CHECKS * is_cheap)
+        if case.mesh.file is None:
+            checks[name] = case.with_refinement(_NEAR if affordable else _FAR)
+        elif case.mesh.refinement >= 2:  # a user's mesh itself cannot be coarsened
+            checks[name] = case.with_refinement(_FAR)
     return checks
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+from nanopipe._console import warn
 from nanopipe._parallel import Comm, on_root
 from nanopipe._store import Plan, Store
 from nanopipe.cases import _atomic as atomic
@@ -24,7 +25,25 @@ def open_results(store: Store, digests: Iterable[tuple[str, Digest]] | None = No
     return Gathered(plan.name, plan.presentation, swept_keys, summary, local, damage + warnings, store.read)
 
 
-def digest_together(store: Store, world: Comm) -> list[tuple[str, Digest]] | None:
+def finish_folder(store: Store, world: Comm, report: bool, show: bool) -> int:
+    """Write all that follows from the records. Every rank gets the number of failed cases."""
+    digests = _digest_together(store, world)
+
+    def finish() -> int:
+        analysis = write_tables(store, digests)
+        if report:
+            write_report(store, analysis)
+        elif (store.path / "report.html").exists():
+            analysis.results.warnings.append("report.html is from an earlier run. `nanopipe report` renews it.")
+        if show:
+            warn(analysis.warnings)
+            print(f"{closing_summary(analysis)}\n\nResults: {store.path / 'report.html' if report else store.path}")
+        return len(analysis.results.failed["case"])
+
+    return on_root(world, finish)
+
+
+def _digest_together(store: Store, world: Comm) -> list[tuple[str, Digest]] | None:
     """Every rank reads its share of the records, for rank 0. A single rank reads them later, one at a time."""
     if world.size == 1:
         return None

@@ -104,9 +104,10 @@ def check_folder(store: Store, plan: Plan, overwrite: bool) -> list[str]:
 
 
 def foreign_files(folder: Path) -> list[str]:
-    """The names in a folder, apart from hidden files and logs."""
+    """The names in a folder, apart from hidden files, logs, and what other nanopipe commands have put there."""
     try:
-        entries = list(folder.iterdir())
+        claimed = {name for marker in folder.glob(".nanopipe-*") for name in marker.read_text().split()}
+        entries = [entry for entry in folder.iterdir() if entry.name not in claimed - {"fit.json"}]
     except FileNotFoundError:
         return []
     except OSError as error:

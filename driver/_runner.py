@@ -7,9 +7,9 @@ from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
+from nanopipe._console import note, progress
 from nanopipe._parallel import Comm, ending_job_on_error, on_all, on_root, wait_for_all
 from nanopipe._planning import check_folder, identify, make_plan, standing
-from nanopipe._progress import note, progress
 from nanopipe._schedule import Counters, batches, count_teams, flow_groups, shard_of
 from nanopipe._store import Store
 from nanopipe._tolerance import refine

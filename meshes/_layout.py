@@ -100,7 +100,7 @@ def layout(case: Case, point: Conditions | None = None) -> Layout:
             max(2, round(count * case.mesh.refinement)) for count in ((20, 24) if is_thin_layered else (12, 16))
         )
         check_size(2 * normal * (normal + middle))
-        return CrossSection(case.pipe.in_diameters(tape.thickness), normal, middle, 20 if is_thin_layered else 8)
+        return CrossSection(case.pipe.in_diameters(tape.thickness), normal, middle, 8 if is_thin_layered else 3)
     return _grid(case.mesh, _shape(case, point or conditions(case)))
 
 

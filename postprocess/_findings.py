@@ -77,13 +77,17 @@ def findings(analysis: Analysis) -> list[str]:
     ) and not analysis.results.presentation.output.fit_transitional:
         sentences.append(f"{count} transitional cases are kept out of the fits.")
     sentences += _claims(analysis.results)
-    for row in (comparison.row() for comparison in analysis.published):
-        sentences.append(
-            f"The correlation {row['name']} misses the simulated {row['quantity']} by {percent(row['mean_deviation'])} "
-            f"on average (bias {percent(row['bias'], signed=True)}), and by {percent(row['worst_deviation'])} at worst"
-            f"{', though it does not strictly apply' * ('not like' in row['remark'] or 'outside' in row['remark'])}."
-        )
-    return sentences
+    return sentences + _published(analysis.published)
+
+
+def _published(comparisons: list[Comparison]) -> list[str]:
+    rows = [comparison.row() for comparison in comparisons]
+    verdicts = [
+        f"{row['name']} is off by {percent(row['mean_deviation'])} on average (bias {percent(row['bias'], signed=True)}"
+        f"{'; it does not strictly apply' * ('not like' in row['remark'] or 'outside' in row['remark'])})"
+        for row in rows
+    ]
+    return [f"Against the simulation, the published {'; '.join(verdicts)}."] * bool(verdicts)
 
 
 def _error_bar(solved: Table) -> str:

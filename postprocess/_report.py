@@ -39,7 +39,7 @@ def write_report(
     solved = length(results.solved) > 0
     with styled():
         sections: dict[str, list[Block]] = {
-            "Findings": [Text(" ".join(findings(analysis)))],
+            "Findings": [Bullets(findings(analysis))],
             "Case and assumptions": list(_case(results)),
             "Warnings": [Bullets(analysis.warnings, alert=True)] if analysis.warnings else [],
             "Figures": list(_figures(results, fields)) if solved else [],
@@ -56,7 +56,7 @@ def fit_blocks(fits: list[Fit], origin: str) -> Iterator[Block]:
     if not fits:
         return
     for fit in fits:
-        if fit.is_best:
+        if fit.is_best or not fit.formula.startswith("Nu"):
             ranges = ", ".join(f"{name} {span(ends)}" for name, ends in fit.valid_range.items())
             yield Text(
                 f"Fitted to {len(fit.observed)} points, and valid for {ranges}. Gz = Re Pr D/x; φ is a fraction."

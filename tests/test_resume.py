@@ -164,3 +164,8 @@ def test_limits_are_enforced(cli, settings, message):
 def test_an_oversized_case_file_is_refused(cli, tmp_path):
     (tmp_path / "big.toml").write_text("#" * 1_000_001)
     assert "limit of 1 MB" in cli("run", "big.toml").err
+
+
+def test_a_run_may_join_the_output_of_other_commands(cli):
+    assert cli("gains", "parise", "--no-report").status == 0
+    assert cli("run", "parise", "--no-report", "--set", "fluid.volume_fraction=0").status == 0

@@ -76,8 +76,7 @@ def test_every_wall_conserves_energy_and_the_films_limits_are_the_other_walls(so
 def test_strong_swirl_stays_on_one_branch_on_every_mesh(solver):
     """The other steady solutions here lie 1.5 % and more lower in friction."""
     cases = [
-        taped(2200, 5, length=1, **{"pipe.tape.thickness": "0.5 mm", "mesh.refinement": level})
-        for level in (0.67, 0.84)
+        taped(2200, 5, length=1, **{"pipe.tape.thickness": "0.5 mm", "mesh.refinement": level}) for level in (0.75, 1)
     ]
     coarse, fine = (local(solver, case, [1], "friction_factor") for case in cases)
     assert coarse == pytest.approx(fine, rel=5e-3)

@@ -3,8 +3,7 @@
 import argparse
 import contextlib
 import os
-import sys
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -94,33 +93,11 @@ def job() -> Iterator["Comm"]:
 
 
 def claim(folder: Path, names: list[str], overwrite: bool) -> None:
-    """Refuse to replace these files in `folder` unless the same command wrote them, which a hidden marker tells."""
+    """Refuse to replace these files in `folder` unless the same command wrote them, as a hidden marker tells."""
     from nanopipe.cases import _atomic as atomic
 
     marker = folder / f".nanopipe-{Path(names[0]).stem}"
     for name in names:
         if os.path.lexists(folder / name) and not (overwrite or marker.exists()):
             raise InputError(f"--out: {folder / name} exists already. Choose another folder, or add --overwrite.")
-    atomic.write(marker, "")
-
-
-def print_table(rows: list[dict[str, Any]]) -> None:
-    from rich import box
-    from rich.console import Console
-    from rich.table import Table
-    from rich.text import Text
-
-    from nanopipe.postprocess._document import cell_text
-
-    if rows:
-        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
-        for heading, value in rows[0].items():
-            table.add_column(Text(heading), justify="left" if isinstance(value, str) else "right", overflow="fold")
-        for row in rows:
-            table.add_row(*(Text(cell_text(row.get(heading))) for heading in rows[0]))
-        Console(width=None if sys.stdout.isatty() else 250).print(table)
-
-
-def warn(warnings: Iterable[str]) -> None:
-    for warning in warnings:
-        print(f"warning: {warning}", file=sys.stderr)
+    atomic.write(marker, "\n".join([*names, "figures", "tables"]))

@@ -5,7 +5,8 @@ import dataclasses
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from nanopipe._commands import add_run_options, claim, job, load_case, positive_integer, print_table
+from nanopipe._commands import add_run_options, claim, job, load_case, positive_integer
+from nanopipe._console import print_table
 from nanopipe.cases._errors import InputError, SolveError
 
 if TYPE_CHECKING:

@@ -3,7 +3,7 @@
 import argparse
 import json
 
-from nanopipe._commands import print_table, warn
+from nanopipe._console import print_table, warn
 from nanopipe.cases._errors import InputError
 
 

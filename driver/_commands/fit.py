@@ -3,7 +3,8 @@
 import argparse
 from pathlib import Path
 
-from nanopipe._commands import add_table_options, claim, table_options, warn
+from nanopipe._commands import add_table_options, claim, table_options
+from nanopipe._console import warn
 from nanopipe.cases._errors import InputError
 
 

@@ -5,7 +5,8 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from nanopipe._commands import add_run_options, claim, job, load_case, print_table, warn
+from nanopipe._commands import add_run_options, claim, job, load_case
+from nanopipe._console import print_table, warn
 from nanopipe.cases._errors import InputError, SolveError
 
 if TYPE_CHECKING:

@@ -3,7 +3,8 @@
 import argparse
 from pathlib import Path
 
-from nanopipe._commands import add_case, load_case, warn
+from nanopipe._commands import add_case, load_case
+from nanopipe._console import warn
 from nanopipe.cases._errors import InputError
 
 

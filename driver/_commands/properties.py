@@ -3,7 +3,8 @@
 import argparse
 from pathlib import Path
 
-from nanopipe._commands import add_case, claim, load_case, print_table
+from nanopipe._commands import add_case, claim, load_case
+from nanopipe._console import print_table
 from nanopipe.cases._errors import InputError
 
 

@@ -3,7 +3,8 @@
 import argparse
 from pathlib import Path
 
-from nanopipe._commands import add_case, add_table_options, claim, overrides, print_table, table_options, warn
+from nanopipe._commands import add_case, add_table_options, claim, overrides, table_options
+from nanopipe._console import print_table, warn
 from nanopipe.cases._errors import InputError
 
 _SHOWN = {

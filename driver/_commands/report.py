@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path
 
-from nanopipe._commands import warn
+from nanopipe._console import warn
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

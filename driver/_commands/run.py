@@ -4,7 +4,7 @@ import argparse
 import re
 from pathlib import Path
 
-from nanopipe._commands import add_run_options, job, load_case, warn
+from nanopipe._commands import add_run_options, job, load_case
 
 MAX_SHARDS = 10_000
 
@@ -25,7 +25,7 @@ def execute(arguments: argparse.Namespace) -> int:
 
         study = on_all(world, lambda: load_case(arguments))
 
-        from nanopipe._outputs import closing_summary, digest_together, write_report, write_tables
+        from nanopipe._outputs import finish_folder
         from nanopipe._planning import standing
         from nanopipe._runner import Options, solve_study
         from nanopipe._store import Store
@@ -33,24 +33,12 @@ def execute(arguments: argparse.Namespace) -> int:
         store = Store(arguments.out or Path("results", study.name))
         options = Options(arguments.ranks_per_case, arguments.overwrite, shard=arguments.shard)
         cases = solve_study(study, store, world, options)
-        digests = None if arguments.shard else digest_together(store, world)
-
-        def finish_shard() -> int:
-            state = standing(store, store.plan(), cases)
+        if not arguments.shard:
+            return int(finish_folder(store, world, report=not arguments.no_report, show=True) > 0)
+        state = on_root(world, lambda: standing(store, store.plan(), cases))
+        if world.rank == 0:
             print(f"This shard: {state}. When all have ended, run without --shard to gather and fit.")
-            return int(bool(state.failed))
-
-        def finish() -> int:
-            analysis = write_tables(store, digests)
-            if not arguments.no_report:
-                write_report(store, analysis)
-            warn(analysis.warnings)
-            print(
-                f"{closing_summary(analysis)}\n\nResults: {store.path / ('' if arguments.no_report else 'report.html')}"
-            )
-            return int(len(analysis.results.failed["case"]) > 0)
-
-        return on_root(world, finish_shard if arguments.shard else finish)
+        return int(bool(state.failed))
 
 
 def _dry_run(arguments: argparse.Namespace) -> int:

@@ -4,7 +4,7 @@ import argparse
 import json
 from pathlib import Path
 
-from nanopipe._commands import warn
+from nanopipe._console import warn
 
 _FAILURES_SHOWN = 20
 

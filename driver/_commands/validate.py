@@ -3,7 +3,8 @@
 import argparse
 from pathlib import Path
 
-from nanopipe._commands import add_table_options, print_table, table_options, warn
+from nanopipe._commands import add_table_options, table_options
+from nanopipe._console import print_table, warn
 
 DEFINITIONS = ["length-mean", "log-mean", "arithmetic-mean", "quarter-point", "local", "developed"]
 

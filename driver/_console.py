@@ -1,9 +1,10 @@
-"""Progress on stderr: a bar in a terminal, plain lines in a batch log."""
+"""What the user sees while a command runs. Progress is a bar in a terminal, and plain lines in a batch log."""
 
 import contextlib
 import sys
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any
 
 _QUIET_SECONDS = 30
 
@@ -42,3 +43,25 @@ class _Lines:
         if done > self._done and (next_tenth or now - self._last > _QUIET_SECONDS):
             self._done, self._last = done, now
             note(f"{done}/{self._total} cases done, {now - self._start:.1f} s")
+
+
+def print_table(rows: list[dict[str, Any]]) -> None:
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    from nanopipe.postprocess._document import cell_text
+
+    if rows:
+        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+        for heading, value in rows[0].items():
+            table.add_column(Text(heading), justify="left" if isinstance(value, str) else "right", overflow="fold")
+        for row in rows:
+            table.add_row(*(Text(cell_text(row.get(heading))) for heading in rows[0]))
+        Console(width=None if sys.stdout.isatty() else 250).print(table)
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        note(f"warning: {warning}")
