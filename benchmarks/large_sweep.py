@@ -48,7 +48,7 @@ def main() -> None:
         run_study("davarnejad", root / "warm")
         pairs = [
             [run_study("davarnejad", root / f"{ranks}-{turn}", *sweep(20), ranks=ranks) for ranks in (1, 2)]
-            for turn in range(3)
+            for turn in range(7)
         ]
         one, two = (median(list(costs)) for costs in zip(*pairs, strict=True))
         large = run_study("davarnejad", root / "large", *sweep(200), ranks=2)

@@ -180,8 +180,7 @@ def _in_si(kind: units.Kind, number: float, unit: str | None, heading: str) -> f
         raise ValueError(
             f'{number:g} would mean {100 * number:g} %. If the column is in percent, head it "{heading} (%)".'
         )
-    factor, offset = kind.conversion(plain_unit(unit or ""))
-    return float(f"{number * factor + offset:.12g}")
+    return kind.in_si(number, plain_unit(unit or ""))
 
 
 def read_lists(path: Path, columns: Sequence[Column]) -> dict[str, list[str | float]]:

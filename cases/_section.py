@@ -73,8 +73,8 @@ def parser(kind: units.Kind, low: float, high: float) -> Callable[[object], floa
     """A function that reads a quantity and holds it between generous physical bounds."""
 
     def parse(value: object) -> float:
-        result = kind.parse(value)
         number, unit = units.split(value, kind.example)
+        result = kind.in_si(number, unit)
         if kind is units.TEMPERATURE and not unit and number < 200:
             raise ValueError(f'a bare {number:g} would mean {number:g} K. Write "{number:g} degC" for Celsius.')
         if kind is units.FRACTION and not unit and number > (0.1 if high <= 0.4 else high):

@@ -31,7 +31,9 @@ class Kind:
 
     def parse(self, value: object) -> float:
         """The SI value of a number, or of text such as "6 mm". Raises ValueError with the remedy."""
-        number, unit = split(value, self.example)
+        return self.in_si(*split(value, self.example))
+
+    def in_si(self, number: float, unit: str) -> float:
         factor, offset = self.conversion(unit)
         # Rounding makes "6 mm" and 0.006 the same float, and so the same case.
         return float(f"{number * factor + offset:.12g}") + 0.0

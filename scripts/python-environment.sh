@@ -30,3 +30,5 @@ if ! { suits .venv/bin/python && [ -x .venv/bin/pip ]; }; then
 fi
 .venv/bin/python -m pip install --quiet --requirement "$1"
 .venv/bin/python -m pip install --quiet --no-deps "${@:2}" .
+# pip compiles what it copies, but not a checkout that is installed in place.
+.venv/bin/python -m compileall -q cases driver meshes postprocess solver

@@ -33,7 +33,7 @@ grep -F '[dolfinx]' message
 
 echo "== The wheel, and the git URL, with the extra"
 install wheel "$wheel[dolfinx]"
-install git "nanopipe[dolfinx] @ git+file://$work/clone"
+install git "nanopipe[dolfinx] @ git+file://localhost$work/clone"
 for name in wheel git; do
     "$work/$name/bin/nanopipe" run davarnejad --out "$name" 2>/dev/null | grep '50 of 50'
     grep -c 'Rendered with pyvista' "$name/report.html"

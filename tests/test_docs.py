@@ -1,0 +1,79 @@
+"""The manual's examples run, and its tables keep step with the code."""
+
+import os
+import re
+import runpy
+import sys
+import tomllib
+
+import pytest
+
+import nanopipe
+from helpers import BIN, ROOT, case_data, read_csv, run
+from nanopipe._cli import COMMANDS
+from nanopipe.cases._case import Case
+from nanopipe.cases._presentation import Presentation
+from nanopipe.cases._section import Section, parts_at
+
+DOCS = ROOT / "docs"
+MANUAL = "\n".join(path.read_text() for path in DOCS.glob("*.md"))
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (DOCS / page).read_text(), re.DOTALL)
+
+
+def test_the_catalogue_page_is_current():
+    assert runpy.run_path(str(ROOT / "scripts/write_catalogue.py"))["page"]() == (DOCS / "catalogue.md").read_text(), (
+        "run: make docs"
+    )
+
+
+def keys_of(table):
+    for key in table.model_fields:
+        yield key
+        for part in parts_at(table, key):
+            if isinstance(part, type) and issubclass(part, Section):
+                yield from keys_of(part)
+
+
+def test_every_key_command_and_public_name_is_documented():
+    words = set(re.findall(r"\w+", " ".join(re.findall(r"`+([^`]+)`+", MANUAL))))
+    assert {*keys_of(Case), *keys_of(Presentation), *COMMANDS, *nanopipe.__all__} - words == {"__version__"}
+
+
+def test_every_column_of_the_local_table_is_documented():
+    page = (DOCS / "results.md").read_text()
+    assert [key for key in read_csv(ROOT / "tests/data/format-1/plain/local.csv") if f"`{key}`" not in page] == []
+
+
+def test_links_lead_somewhere():
+    for page in [ROOT / "README.md", *DOCS.glob("*.md")]:
+        for target, anchor in re.findall(r"\]\(([\w./-]*)#?([\w-]*)\)", page.read_text()):
+            text = (page.parent / (target or page.name)).read_text()
+            headings = [
+                re.sub(r"[^\w -]", "", line).strip().lower().replace(" ", "-")
+                for line in text.splitlines()
+                if line[:1] == "#"
+            ]
+            assert not anchor or anchor in headings, f"{page.name}: {target}#{anchor}"
+
+
+def test_the_toml_examples_load():
+    assert [len(nanopipe.load(case_data() | tomllib.loads(text))) for text in blocks("cases.md", "toml")] == [1, 16]
+
+
+@pytest.mark.parametrize(
+    "page", ["tutorial.md", "comparing.md", "clusters.md", pytest.param("verification.md", marks=pytest.mark.slow)]
+)
+def test_the_shell_examples_run(tmp_path, page):
+    script = "".join(blocks(page, "sh"))
+    result = run(["bash", "-euc", script], cwd=tmp_path, env=os.environ | {"PATH": f"{BIN}:{os.environ['PATH']}"})
+    assert "nanopipe" in script
+    assert result.returncode == 0, result.stderr
+
+
+def test_the_python_examples_run(tmp_path):
+    result = run([sys.executable, "-c", "".join(blocks("python.md", "python"))], cwd=tmp_path)
+    assert result.returncode == 0, result.stderr
+    assert len(read_csv(tmp_path / "two-models/summary.csv")["case"]) == 10
