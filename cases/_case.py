@@ -1,6 +1,6 @@
 """One case: everything that a solution depends on."""
 
-from typing import Annotated, Any, Self
+from typing import Annotated, Self
 
 from pydantic import model_validator
 
@@ -10,7 +10,6 @@ from nanopipe.cases._inflow import FlowRate
 from nanopipe.cases._liquids import ConstantLiquid
 from nanopipe.cases._pipe import Pipe
 from nanopipe.cases._section import Count, KeyProblem, Section, Temperature, among, quantity
-from nanopipe.cases._sweep import look_up
 from nanopipe.cases._walls import ExchangerWall, Wall, WallLaw
 
 
@@ -98,13 +97,6 @@ class Case(Section):
                         f"{key}.{name}", 'one value is not supported with "local" properties. Give a polynomial.'
                     )
         return self
-
-    @model_validator(mode="before")
-    @classmethod
-    def _a_tape_means_developed_flow(cls, data: Any) -> Any:
-        if isinstance(data, dict) and look_up(data, "pipe.tape") and isinstance(data.get("inlet"), dict):
-            return data | {"inlet": {"profile": "developed"} | data["inlet"]}
-        return data
 
     @model_validator(mode="after")
     def _check_the_limits_of_a_tape(self) -> Self:

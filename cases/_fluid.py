@@ -145,8 +145,8 @@ class Fluid(Section):
         return Suspension(liquid, base, solid, fraction, temperature, *shape)
 
     def fraction_by_volume(self, temperature: float) -> float:
-        mix = self.suspension(temperature)
-        return mix.volume_fraction if mix else 0.0
+        mix = self.suspension(temperature) if self.mass_fraction else None
+        return mix.volume_fraction if mix else self.concentration
 
     def properties(self, temperature: float) -> Properties:
         mix = self.suspension(temperature)

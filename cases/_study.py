@@ -121,7 +121,7 @@ def _build(draft: Draft, label: str) -> Study:
     presentation = Presentation.model_validate({key: value for key, value in draft.data.items() if key not in data})
     sweep = _expand_axes(draft.axes)
     retyped = "wall.type" in sweep or "wall.type" in draft.overridden
-    cases = [_case(data, dict(zip(sweep, row, strict=True)), retyped) for row in itertools.product(*sweep.values())]
+    cases = list(_cases(data, sweep, retyped))
     _refuse_one_value_for_many_fluids(cases, sweep)
     resized = "output.x_over_d" not in draft.overridden and any(key.startswith("pipe.") for key in draft.overridden)
     presentation = _fit_stations(presentation, max(case.pipe.length_over_d for case in cases), resized)
@@ -173,19 +173,33 @@ def _expand_axes(axes: Raw) -> dict[str, list[Any]]:
     return sweep
 
 
-def _case(data: Raw, swept: Raw, retyped: bool) -> Case:
-    for key, value in swept.items():
-        data = assign(data, key, value)
-    if retyped:  # the keys of the file's own wall type are no mistake then
-        try:
-            stale = foreign_keys(data["wall"])
-        except (KeyError, ValueError):
-            stale = []
-        data = data | {"wall": {key: value for key, value in data.get("wall", {}).items() if key not in stale}}
-    case = Case.model_validate(data)
-    conditions(case)
-    annulus_conditions(case)
-    return case
+def _cases(data: Raw, sweep: dict[str, list[Any]], retyped: bool) -> Iterator[Case]:
+    """Each table is checked once for each of its own variants, and then shared, which keeps large sweeps small."""
+    if look_up(data, "pipe.tape") or any(key.startswith("pipe.tape") for key in sweep):
+        data = assign(data, "inlet.profile", look_up(data, "inlet.profile") or "developed")
+    checked: dict[tuple[str, str], Any] = {}
+    for row in itertools.product(*sweep.values()):
+        own, variants = data, dict.fromkeys(Case.model_fields, "")
+        for key, value in zip(sweep, row, strict=True):
+            own = assign(own, key, value)
+            variants[key.partition(".")[0]] += f"{value!r},"
+        own = _without_stale_keys(own) if retyped else own
+        case = Case.model_validate(
+            own | {name: checked[name, text] for name, text in variants.items() if (name, text) in checked}
+        )
+        checked |= {variant: getattr(case, variant[0]) for variant in variants.items()}
+        conditions(case)
+        annulus_conditions(case)
+        yield case
+
+
+def _without_stale_keys(data: Raw) -> Raw:
+    """Where wall.type is overridden or swept, the keys of the file's own type are no mistake."""
+    try:
+        stale = foreign_keys(data["wall"])
+    except (KeyError, ValueError):
+        return data
+    return data | {"wall": {key: value for key, value in data["wall"].items() if key not in stale}}
 
 
 def _fit_stations(presentation: Presentation, longest: float, resized: bool) -> Presentation:

@@ -18,7 +18,7 @@ def least_squares(residuals: Residuals, start: Array) -> Array:
     """Levenberg-Marquardt, for a few parameters of order one."""
     best, misfit, damping = start, residuals(start), 1e-6
     for _ in range(100):
-        slopes = _jacobian(residuals, best)
+        slopes = np.column_stack([(residuals(best + step) - misfit) / 1e-7 for step in 1e-7 * np.eye(len(best))])
         normal, gradient = slopes.T @ slopes, slopes.T @ misfit
         while True:
             step = np.linalg.lstsq(normal + damping * np.eye(len(best)), gradient)[0]

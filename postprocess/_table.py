@@ -59,7 +59,7 @@ def varies(values: NDArray[Any]) -> bool:
 def csv_chunks(table: Table) -> Iterator[bytes]:
     yield _csv([[_cell(name) for name in table]])
     for start in range(0, length(table), _ROWS_AT_ONCE):
-        part = (map(_cell, column[start : start + _ROWS_AT_ONCE].tolist()) for column in table.values())
+        part = (_cells(column[start : start + _ROWS_AT_ONCE].tolist()) for column in table.values())
         yield _csv(zip(*part, strict=True))
 
 
@@ -67,6 +67,10 @@ def _csv(rows: Iterable[Iterable[str]]) -> bytes:
     text = io.StringIO()
     csv.writer(text, lineterminator="\n").writerows(rows)
     return text.getvalue().encode()
+
+
+def _cells(values: list[Any]) -> Iterator[str]:
+    return map({value: _cell(value) for value in set(values)}.__getitem__, values)  # most columns repeat themselves
 
 
 def _cell(value: Any) -> str:
