@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Iterator
 from typing import Any
 
+import numpy as np
+
 from nanopipe._console import warn
 from nanopipe._parallel import Comm, on_root
 from nanopipe._store import Plan, Store
@@ -72,7 +74,9 @@ def _error_bars(store: Store, plan: Plan) -> dict[str, dict[str, Any]]:
     for family in plan.families:
         known = {case: errors for case in family if (errors := own.get(case))}
         if known and len(known) == sum(case in plan.checks for case in family):
-            largest = {column: max(errors[column] for errors in known.values()) for column in ERROR_COLUMNS}
+            largest = {
+                column: np.max([errors.get(column, np.nan) for errors in known.values()]) for column in ERROR_COLUMNS
+            }
             bars |= {case: {**largest, "error_basis": "inferred"} for case in family}
         bars |= {case: {**errors, "error_basis": "checked"} for case, errors in known.items()}
     return bars

@@ -18,6 +18,7 @@ from nanopipe.cases._errors import SolveError
 from nanopipe.cases._record import Record
 from nanopipe.cases._study import Study
 from nanopipe.meshes._layout import layout
+from nanopipe.postprocess._labels import counted
 
 if TYPE_CHECKING:
     from nanopipe.solver._solver import Solver
@@ -51,7 +52,9 @@ def solve_study(study: Study, store: Store, world: Comm, options: Options) -> li
     missing, unchecked = on_root(world, survey)
     stack = on_all(world, _load_solver) if missing or unchecked else {}
     on_root(world, lambda: store.begin(plan, study.resolved(), stack))
-    say(f"{study.name}: {len(mine)} cases, {len(mine) - len(missing)} already done, {len(missing)} to solve.")
+    say(
+        f"{study.name}: {counted(len(mine), 'case')}, {len(mine) - len(missing)} already done, {len(missing)} to solve."
+    )
 
     names = list(cases)
     with_fields = {"all": cases, "ends": {names[0], names[-1]}, "none": ()}[study.presentation.output.fields]
@@ -67,7 +70,7 @@ def solve_aside(
     if todo := on_root(world, lambda: _unsolved(cases, with_fields, store)):
         on_all(world, _load_solver)
         if world.rank == 0 and not options.quiet:
-            note(f"{len(todo)} further solves, into {store.path.name}/")
+            note(f"{counted(len(todo), 'further solve')}, into {store.path.name}/")
         _solve(
             {name: cases[name] for name in todo}, with_fields, store, world, dataclasses.replace(options, quiet=True)
         )
@@ -100,7 +103,8 @@ def preview(study: Study, store: Store, ranks: int, options: Options) -> str:
         f"{study.name}: {len(cases)} cases, into {store.path}",
         *(f"  {key}: {len(values)} values, {values[0]} to {values[-1]}" for key, values in study.sweep.items()),
         f"Now: {state}",
-        f"To solve: {len(missing)} cases, {len(flow_groups(missing))} flows, {len(meshes)} meshes",
+        f"To solve: {counted(len(missing), 'case')}, {counted(len(flow_groups(missing)), 'flow')}, "
+        f"{counted(len(meshes), 'mesh')}",
         f"On a second mesh, for the error estimate: {len(twins)} cases",
         f"Ranks: {ranks}, {teams} cases at a time",
     ]

@@ -84,8 +84,9 @@ def estimate_errors(case: Case, fine: Solution, coarse: Solution) -> dict[str, f
     for column, order, ours, other in zip(
         ERROR_COLUMNS, _orders(case, ratio), measures(fine), measures(coarse), strict=True
     ):
-        change = np.nan_to_num(np.abs((other - ours) / (ours if column == "nusselt_local_error" else ours[-1]))).max()
-        errors[column] = max(_ROUNDING, float(_SAFETY_IF_ASSUMED * change / (ratio**order - 1)))
+        changes = np.abs((other - ours) / (ours if column == "nusselt_local_error" else ours[-1]))
+        if np.isfinite(changes).any():  # what is undefined has no error either
+            errors[column] = max(_ROUNDING, float(_SAFETY_IF_ASSUMED * np.nanmax(changes) / (ratio**order - 1)))
     return errors
 
 

@@ -34,7 +34,7 @@ def local_values(case: Case, solution: Solution, stations: Array) -> dict[str, A
         density, conductivity = interpolate(
             solution.x_over_d, np.array([solution.bulk_density, solution.bulk_conductivity]), stations
         )
-    resolved = stations <= resolved_length(solution)
+    resolved = (solution.x_over_d[1] <= stations) & (stations <= resolved_length(solution))
     h = np.divide(flux, excess, out=np.full_like(flux, np.nan), where=resolved & (excess != 0))
     return {
         "x_over_d": stations,
@@ -160,7 +160,7 @@ def _quadrature(ends: Array) -> tuple[Array, Array]:
 def running_h(case: Case, solution: Solution, ends: Array) -> Array:
     """The integral of h from the inlet, over the pipe's length, by Gauss's rule between `ends`. It ends at the mean."""
     places, weights = _quadrature(np.concatenate([[_FIRST_STRETCH], ends[ends > _FIRST_STRETCH]]))
-    places = np.minimum(np.concatenate([[_FIRST_STRETCH], places]), resolved_length(solution))
+    places = np.concatenate([[_FIRST_STRETCH], places]).clip(solution.x_over_d[1], resolved_length(solution))
     preheated = case.pipe.entry_length and case.pipe.material  # the solid carries heat upstream, so h stays finite
     weights = np.concatenate(
         [[_FIRST_STRETCH / (1 - (0 if preheated else _INLET_EXPONENT[case.heated_inlet]))], weights]

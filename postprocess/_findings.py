@@ -13,7 +13,7 @@ from nanopipe.postprocess._catalogue import CORRELATIONS
 from nanopipe.postprocess._discretisation import ERROR_COLUMNS
 from nanopipe.postprocess._figures import CONCENTRATION_KEYS, FLOW_KEYS
 from nanopipe.postprocess._fit import Fit, fit_all, fit_friction
-from nanopipe.postprocess._labels import percent, span
+from nanopipe.postprocess._labels import counted, percent, span
 from nanopipe.postprocess._ranking import Comparison, rank
 from nanopipe.postprocess._results import Gathered
 from nanopipe.postprocess._table import Table, length, rows_of
@@ -75,7 +75,7 @@ def findings(analysis: Analysis) -> list[str]:
     if (
         count := np.sum(solved["regime"] == "transitional")
     ) and not analysis.results.presentation.output.fit_transitional:
-        sentences.append(f"{count} transitional cases are kept out of the fits.")
+        sentences.append(f"Kept out of the fits as transitional: {counted(count, 'case')}.")
     sentences += _claims(analysis.results)
     return sentences + _published(analysis.published)
 
@@ -96,7 +96,7 @@ def _error_bar(solved: Table) -> str:
     )
     if not checked:
         return "The discretisation error was not estimated; `nanopipe converge` does that."
-    mean, local, _, pressure = (percent(np.nanmax(solved[column])) for column in ERROR_COLUMNS)
+    mean, local, _, pressure = (percent(np.fmax.reduce(solved[column])) for column in ERROR_COLUMNS)
     basis = f"{checked} checked on a second mesh" + f", {inferred} inferred from those" * bool(inferred)
     basis += f", {unchecked} not checked" * bool(unchecked)
     return (
@@ -124,7 +124,7 @@ def _tape(solved: Table) -> list[str]:
     if laminar.any():
         sentences.append(
             f"At equal pumping power it multiplies the mean Nu by {span(solved['tape_gain_at_equal_power'][laminar])}, "
-            f"in the {laminar.sum()} cases in which the plain tube would still be laminar."
+            f"in the {counted(laminar.sum(), 'case')} in which the plain tube would still be laminar."
         )
     return sentences
 

@@ -21,6 +21,7 @@ class Performance:
     pumping_power: float
     h: float
     heat_rate: float
+    in_range: bool = True  # of the correlations behind a closed form
 
 
 type Evaluate = Callable[[Sequence[Case]], list[Performance]]
@@ -41,12 +42,15 @@ def _closed_form(case: Case, as_parise: bool) -> Performance:
         names = ("manglik-bergles-f", "manglik-bergles-nu" if law.coefficient else "hong-bergles")
         inputs |= {"twist_ratio": tape.twist_ratio, "thickness_over_d": pipe.in_diameters(tape.thickness)}
     friction, nusselt = (float(CORRELATIONS[name](inputs)) for name in names)
+    in_range = all(CORRELATIONS[name].in_range(inputs) for name in names)
     h, area = nusselt * point.properties.conductivity / pipe.diameter, math.pi * pipe.diameter * pipe.length
     heat_rate, capacity_rate = law.flux * area, point.mass_flow * point.properties.heat_capacity
     if law.temperature is not None:
         transfer_units = area / (1 / h + 1 / law.coefficient) / capacity_rate
         heat_rate = -capacity_rate * math.expm1(-transfer_units) * (law.temperature - case.inlet.temperature)
-    return Performance(point, friction * pipe.length_over_d * point.mass_flow * point.velocity**2 / 2, h, heat_rate)
+    return Performance(
+        point, friction * pipe.length_over_d * point.mass_flow * point.velocity**2 / 2, h, heat_rate, in_range
+    )
 
 
 def base_of(case: Case) -> Case:

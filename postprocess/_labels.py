@@ -32,7 +32,7 @@ def everyday(key: str, value: Any) -> tuple[Any, str]:
 
 
 def symbol(key: str) -> str:
-    return _SYMBOLS.get(key, key)
+    return _SYMBOLS.get(key, key if key.endswith((".temperature", ".type", ".model")) else key.removeprefix("fluid."))
 
 
 def value_text(key: str, value: Any) -> str:
@@ -58,3 +58,7 @@ def span(values: Any, unit: str = "") -> str:
         return "undefined"
     low, high = (f"{value:.0f}" if abs(value) >= 1e3 else f"{value:.4g}" for value in (min(values), max(values)))
     return f"{low if low == high else f'{low} to {high}'} {unit}".strip()
+
+
+def counted(count: Any, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 'es' if noun.endswith('sh') else 's'}"

@@ -24,7 +24,12 @@ def temperature_map(fields: Fields, label: str) -> Plot:
         return _cross_section(fields, triangles, label)
     points = np.concatenate([fields.points * (1, 1e3), fields.points * (1, -1e3)])
     triangles = np.concatenate([triangles, triangles + len(fields.points)])
-    celsius = np.tile(fields.values["temperature_K"] - ZERO_CELSIUS, 2)
+    # The cells at the inlet's corner overshoot where the temperature jumps; they must not set the scale.
+    kelvin, beyond_the_corner = (
+        fields.values["temperature_K"],
+        np.abs(fields.points[:, 0]) > 0.1 * fields.points[:, 1].max(),
+    )
+    celsius = np.tile(kelvin.clip(kelvin[beyond_the_corner].min(), kelvin[beyond_the_corner].max()) - ZERO_CELSIUS, 2)
     figure, axes = new_figure(height=2.3, wide=True)
     painted, renderer = paint(axes, points, triangles, celsius, (1800, 540))
     axes.set(xlabel="$x$ (m)", ylabel="$r$ (mm)")

@@ -124,6 +124,10 @@ def tabulate(
     is_covered = (local["x_over_d"] >= FIRST_CHECKED_STATION) & np.isfinite(local["nusselt"])
     local["nusselt_error"] = np.where(is_covered, summary["nusselt_local_error"][owners], np.nan)
     counted = [text + f" ({count} of {len(swept)} cases)" * (len(swept) > 1) for text, count in warnings.items()]
+    if np.any(local["x_over_d"] < FIRST_CHECKED_STATION):
+        counted.append(
+            "Stations before x/D = 1 lie close to the singular inlet, and have no error bar. Use `converge`."
+        )
     if missing := len(swept) - len(blocks):
         counted.insert(0, f"{missing} of {len(swept)} cases have no result yet and are left out. Run the study again.")
     return summary, local, counted

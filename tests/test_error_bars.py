@@ -107,7 +107,7 @@ def test_a_tolerance_is_met_and_resumes(solver, tmp_path):
         assert max(estimate, true) <= 1e-4
     assert len(list((tmp_path / "out/fields").iterdir())) == 2
     before = records(tmp_path / "out")
-    assert "further solves" not in launch(*words, "numerics.tolerance=0.01 %").stderr
+    assert "further solve" not in launch(*words, "numerics.tolerance=0.01 %").stderr
     assert records(tmp_path / "out") == before
 
 
@@ -136,3 +136,16 @@ def test_the_estimate_is_honest_on_random_cases(cli, solver, tmp_path):
         sep="\n",
     )
     assert all(share >= 0.9 and ratio <= 5 for share, ratio in figures.values())
+
+
+def test_what_the_mesh_cannot_give_has_no_value_and_no_error_bar(cli, tmp_path):
+    settings = ["mesh.preset=uniform", "mesh.axial_cells=100", "mesh.radial_cells=6", "output.x_over_d=[0.1, 0.9, 5]"]
+    flux = ["wall.type=heat_flux", "wall.heat_flux={x=[0, 1], values=[1000, -1000]}"]
+    result = cli("run", write_case(tmp_path), "--out", "out", "--no-report", "--set", *settings, *flux)
+    local, summary = read_csv("out/local.csv"), read_csv("out/summary.csv")
+    assert np.isfinite([local["nusselt"], local["nusselt_error"]]).tolist() == [
+        [False, True, True],
+        [False, False, True],
+    ]
+    assert np.isnan([summary["nusselt_mean"], summary["nusselt_mean_error"]]).all()
+    assert "have no error bar" in result.err

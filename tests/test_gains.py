@@ -71,3 +71,9 @@ def test_all_that_needs_no_simulation_works_without_dolfinx_or_mpi(tmp_path):
     for words in [*commands, "init --readings tube", "reduce sundar-sharma readings.csv --out .", "fit reduced.csv"]:
         result = run(sabotaged(code, *words.split()), cwd=tmp_path)
         assert result.returncode == 0, result.stderr
+
+
+def test_a_closed_form_outside_its_range_warns(cli):
+    """In so long a pipe Sieder and Tate's Nu falls below the developed 3.66."""
+    assert "Rely on --simulate" in cli("gains", "parise", "--no-report", "--set", "pipe.length=50 m").err
+    assert "Rely on" not in cli("gains", "parise", "--no-report").err

@@ -83,7 +83,7 @@ def test_a_folder_of_a_newer_format_is_refused(cli, tmp_path):
 
 
 def test_a_dry_run_writes_nothing(cli, tmp_path):
-    assert "To solve: 50 cases, 10 flows, 1 meshes" in cli("run", "davarnejad", "--dry-run").out
+    assert "To solve: 50 cases, 10 flows, 1 mesh" in cli("run", "davarnejad", "--dry-run").out
     assert not list(tmp_path.iterdir())
 
 

@@ -93,7 +93,7 @@ def test_auto_marks_transitional_cases_and_fits_each_regime_apart(cli, tmp_path)
         "fluid.volume_fraction=0.01",
     ]
     words.append("inlet.reynolds=[1000, 2000, 3000, 5000, 8000]")
-    assert "1 transitional cases are kept out" in cli(*words).out
+    assert "as transitional: 1 case." in cli(*words).out
     assert read_csv("out/summary.csv")["regime"].tolist() == [
         "laminar",
         "laminar",

@@ -88,7 +88,7 @@ def _write(arguments: argparse.Namespace, study: "Study", out: Path, rows: list[
     from nanopipe.cases import _atomic as atomic
     from nanopipe.cases._conditions import conditions
     from nanopipe.postprocess._figures import CONCENTRATION_KEYS
-    from nanopipe.postprocess._gains import BASES
+    from nanopipe.postprocess._gains import BASES, closed_form
     from nanopipe.postprocess._gains_page import readable, verdict, write_gains_page
     from nanopipe.postprocess._table import csv_chunks, from_rows
 
@@ -101,6 +101,8 @@ def _write(arguments: argparse.Namespace, study: "Study", out: Path, rows: list[
     warn(
         dict.fromkeys(text for case in study.cases for text in case.fluid.range_warnings(conditions(case).temperature))
     )
+    if not all(item.in_range for item in closed_form(study.cases)):
+        warn(["The closed forms use a correlation outside its range. Rely on --simulate."])
     print(f"Gain factors at equal {BASES[arguments.basis]}:")
     print_table(readable(rows, swept))
     print(f"{conclusion}\nResults: {out / 'gains.csv'}")
