@@ -35,7 +35,11 @@ class Analysis:
         for cause in self.results.failed.get("failure", []):
             failures[cause] += 1
         failed = [f"{count} failed and left out of the fits: {cause}" for cause, count in failures.items()]
-        return failed[:10] + self.results.warnings + [text for fit in self.fits for text in fit.warnings]
+        return (
+            failed[:10]
+            + self.results.warnings
+            + list(dict.fromkeys(text for fit in self.fits for text in fit.warnings))
+        )
 
 
 def analyse(results: Gathered) -> Analysis:
