@@ -59,7 +59,8 @@ def conductivity(path: Path) -> None:
 
 
 def heris(path: Path) -> None:
-    for setting in sys.argv[2:] or ["fluid.temperature=inlet", "fluid.temperature=mean"]:
+    settings = [f"fluid.temperature={where}" for where in ("inlet", "mean", "local")]
+    for setting in [*settings, f"{settings[-1]};inlet.temperature=40 degC"]:
         with tempfile.TemporaryDirectory() as folder:
             run_study("heris", Path(folder), *setting.split(";"), ranks=2)
             words = ["validate", folder, "--data", path, "--definition", "arithmetic-mean", "--no-report"]
