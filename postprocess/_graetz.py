@@ -44,9 +44,10 @@ def _modes(biot: float) -> tuple[Array, Array, Array, Array]:
     faces = 0.5 * np.tanh(np.linspace(0, 2.5, 121)) / np.tanh(2.5)
     centres, capacity = (faces[1:] + faces[:-1]) / 2, np.diff(faces**2 - 2 * faces**4)
     film = 1 / (1 / biot + 0.5 - centres[-1])
-    links = faces[1:-1] / np.diff(centres)
-    stiffness = np.diag(np.append(links, 0.5 * film) + np.insert(links, 0, 0)) - np.diag(links, 1) - np.diag(links, -1)
-    rates, vectors = np.linalg.eigh(stiffness / np.sqrt(np.outer(capacity, capacity)))
-    amplitudes = np.sqrt(capacity) @ vectors
-    flux = film * amplitudes * vectors[-1] / np.sqrt(capacity[-1])
+    links = np.sqrt(np.append(faces[1:-1] / np.diff(centres), 0.5 * film))
+    # The rates span eleven decades. The stiffness matrix would lose the slow ones to round-off; its factor does not.
+    _, roots, vectors = np.linalg.svd((np.diag(links) - np.diag(links[:-1], 1)) / np.sqrt(capacity))
+    rates, vectors = roots[::-1] ** 2, vectors[::-1]
+    amplitudes = vectors @ np.sqrt(capacity)
+    flux = film * amplitudes * vectors[:, -1] / np.sqrt(capacity[-1])
     return rates, amplitudes**2 / capacity.sum(), flux / biot, flux
