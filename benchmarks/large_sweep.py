@@ -1,11 +1,14 @@
 """Time per case, memory and communicators from 500 to 5,000 cases, and the gain from a second rank."""
 
 import json
+import statistics
 import sys
 import tempfile
 from pathlib import Path
 
 from measure import BIN, measure, median, run_study
+
+ROUNDS = 21  # single pairs scatter by a tenth on a shared machine
 
 # nanopipe, with each rank noting its memory and its number of free communicators as the sweep goes on.
 WATCHED = """
@@ -48,7 +51,7 @@ def main() -> None:
         run_study("davarnejad", root / "warm")
         pairs = [
             [run_study("davarnejad", root / f"{ranks}-{turn}", *sweep(20), ranks=ranks) for ranks in (1, 2)]
-            for turn in range(7)
+            for turn in range(ROUNDS)
         ]
         one, two = (median(list(costs)) for costs in zip(*pairs, strict=True))
         large = run_study("davarnejad", root / "large", *sweep(200), ranks=2)
@@ -57,7 +60,8 @@ def main() -> None:
             print(
                 f"| {cases} | {ranks} | {cost.seconds:.1f} | {1000 * cost.seconds / cases:.1f} | {cost.megabytes:.0f} |"
             )
-        print(f"Two ranks are {one.seconds / two.seconds:.2f} times as fast as one.")
+        low, middle, high = statistics.quantiles(first.seconds / second.seconds for first, second in pairs)
+        print(f"Two ranks are {middle:.2f} times as fast as one; half of the pairs lie from {low:.2f} to {high:.2f}.")
 
         words = ["run", "davarnejad", "--out", root / "watched", "--no-report", "--set", *sweep(200)]
         measure([BIN / "mpirun", "-n", 2, sys.executable, "-P", "-c", WATCHED, *words], cores=2)

@@ -35,8 +35,12 @@ def physics_hash(case: Case) -> str:
 
 
 def case_id(case: Case) -> str:
+    return id_of_physics(physics_hash(case))
+
+
+def id_of_physics(physics: str) -> str:
     """The prefix keeps spreadsheets from reading an id such as 12e345 as a number."""
-    return "c" + _hash(f"{physics_hash(case)} {_solution.SOLVER_REVISION}")
+    return "c" + _hash(f"{physics} {_solution.SOLVER_REVISION}")
 
 
 def _hash(text: str) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from nanopipe._console import warn
-from nanopipe._parallel import Comm, on_root
+from nanopipe._parallel import Comm, on_all, on_root, own_share
 from nanopipe._store import Plan, Store
 from nanopipe.cases import _atomic as atomic
 from nanopipe.postprocess._catalogue import CORRELATIONS
@@ -29,10 +29,21 @@ def open_results(store: Store, digests: Iterable[tuple[str, Digest]] | None = No
 
 def finish_folder(store: Store, world: Comm, report: bool, show: bool) -> int:
     """Write all that follows from the records. Every rank gets the number of failed cases."""
-    digests = _digest_together(store, world)
+    scribe = min(1, world.size - 1)  # the rank that writes the tables, while rank 0 fits
+    digests = _digest_together(store, world, scribe)
+
+    def tables_and_fits() -> Analysis | None:
+        if world.rank > scribe:
+            return None
+        results = open_results(store, digests)
+        if world.rank == scribe:
+            _write_csv(store, results)
+        return _write_fits(store, results) if world.rank == 0 else None
+
+    analysis = on_all(world, tables_and_fits)
 
     def finish() -> int:
-        analysis = write_tables(store, digests)
+        assert analysis is not None
         if report:
             write_report(store, analysis)
         elif (store.path / "report.html").exists():
@@ -45,19 +56,18 @@ def finish_folder(store: Store, world: Comm, report: bool, show: bool) -> int:
     return on_root(world, finish)
 
 
-def _digest_together(store: Store, world: Comm) -> list[tuple[str, Digest]] | None:
-    """Every rank reads its share of the records, for rank 0. A single rank reads them later, one at a time."""
+def _digest_together(store: Store, world: Comm, scribe: int) -> list[tuple[str, Digest]] | None:
+    """Every rank reads its share of the records, for rank 0 and the scribe. A lone rank reads them as it goes."""
     if world.size == 1:
         return None
     plan = on_root(world, store.plan)
-    names = list(plan.swept)
-    share = names[len(names) * world.rank // world.size : len(names) * (world.rank + 1) // world.size]
-    parts = world.gather((list(_digests(store, plan, share)), store.damaged)) or []
+    mine = list(_digests(store, plan, own_share(world, list(plan.swept)))), store.damaged
+    parts = [part for root in (0, scribe) for part in world.gather(mine, root) or []]
     store.damaged.update(path for _, damaged in parts for path in list(damaged))
     return [item for items, _ in parts for item in items]
 
 
-def _digests(store: Store, plan: Plan, cases: list[str]) -> Iterator[tuple[str, Digest]]:
+def _digests(store: Store, plan: Plan, cases: Iterable[str]) -> Iterator[tuple[str, Digest]]:
     for case in cases:
         if record := store.read(case):
             yield case, digest(record, plan.presentation.output.x_over_d)
@@ -82,10 +92,19 @@ def _error_bars(store: Store, plan: Plan) -> dict[str, dict[str, Any]]:
     return bars
 
 
-def write_tables(store: Store, digests: Iterable[tuple[str, Digest]] | None = None) -> Analysis:
-    analysis = analyse(open_results(store, digests))
-    atomic.write(store.path / "summary.csv", csv_chunks(analysis.results.summary))
-    atomic.write(store.path / "local.csv", csv_chunks(analysis.results.local))
+def write_tables(store: Store) -> Analysis:
+    results = open_results(store)
+    _write_csv(store, results)
+    return _write_fits(store, results)
+
+
+def _write_csv(store: Store, results: Gathered) -> None:
+    atomic.write(store.path / "summary.csv", csv_chunks(results.summary))
+    atomic.write(store.path / "local.csv", csv_chunks(results.local))
+
+
+def _write_fits(store: Store, results: Gathered) -> Analysis:
+    analysis = analyse(results)
     atomic.write_json(store.path / "fit.json", fits_as_json(analysis.fits))
     return analysis
 

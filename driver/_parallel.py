@@ -4,7 +4,7 @@ import contextlib
 import sys
 import time
 import traceback
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -54,6 +54,7 @@ def on_all[T](comm: Comm, work: Callable[[], T]) -> T:
     """Run `work` on every rank. If it raises an expected error on any, all raise that error."""
     with ending_job_on_error(comm):
         value, error = _attempt(work)
+        wait_for_all(comm)
         errors = comm.allgather(error)
     for error in filter(None, errors):
         raise error
@@ -69,6 +70,11 @@ def on_root[T](comm: Comm, work: Callable[[], T]) -> T:
     if error is not None:
         raise error
     return value
+
+
+def own_share[T](comm: Comm, items: Sequence[T]) -> Sequence[T]:
+    """This rank's part of `items`. The parts follow each other in the order of the ranks."""
+    return items[len(items) * comm.rank // comm.size : len(items) * (comm.rank + 1) // comm.size]
 
 
 def wait_for_all(comm: Comm, meanwhile: Callable[[], None] = lambda: None) -> None:

@@ -1,7 +1,7 @@
 """What a run has to do, given what its folder already holds. Nothing here writes."""
 
 import contextlib
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -9,7 +9,7 @@ from nanopipe._checks import families, second_meshes
 from nanopipe._store import Plan, Store
 from nanopipe.cases._case import Case
 from nanopipe.cases._errors import InputError, suggest
-from nanopipe.cases._record import case_id, physics_hash
+from nanopipe.cases._record import case_id, id_of_physics, physics_hash
 from nanopipe.cases._study import Study
 from nanopipe.meshes._files import read_mesh
 from nanopipe.meshes._layout import MeshFile, layout
@@ -31,35 +31,37 @@ class Standing:
         return f"{len(self.done)} done, {len(self.failed)} failed, {len(self.pending)} pending"
 
 
-def identify(study: Study) -> dict[str, Case]:
-    """The study's cases by id, once their meshes are known to be usable."""
+def vet(study: Study, cases: Sequence[Case]) -> list[str]:
+    """The physics hashes of some of a study's cases, once their meshes are known to be usable."""
     for name in study.presentation.output.correlations:
         if name not in CORRELATIONS:
             raise InputError(
                 f'{study.source}: output.correlations: "{name}" is not known. {suggest(name, CORRELATIONS)}'
             )
     try:
-        for mesh in {layout(case) for case in study.cases}:
+        for mesh in {layout(case) for case in cases}:
             if isinstance(mesh, MeshFile):
                 read_mesh(mesh)
     except InputError as error:
         raise InputError(f"{study.source}: {error}") from None
-    return {case_id(case): case for case in study.cases}
+    return [physics_hash(case) for case in cases]
 
 
-def make_plan(study: Study, cases: dict[str, Case]) -> tuple[Plan, dict[str, Case]]:
-    """The plan, and by id the coarser twins that it names as checks."""
+def make_plan(study: Study, hashes: Iterable[str]) -> tuple[Plan, dict[str, Case], dict[str, Case]]:
+    """From all that `vet` gave: the plan, and by id its cases and the coarser twins that it names as checks."""
+    named = [(id_of_physics(physics), physics) for physics in hashes]
+    cases = {name: case for (name, _), case in zip(named, study.cases, strict=True)}
     groups = families(cases) if study.presentation.output.error_estimate else []
     twins = second_meshes(cases, groups)
     plan = Plan(
         name=study.name,
         presentation=study.presentation,
         swept={name: study.swept_values(case) for name, case in cases.items()},
-        physics={name: physics_hash(case) for name, case in cases.items()},
+        physics=dict(named),
         checks={name: case_id(twin) for name, twin in twins.items()},
         families=groups,
     )
-    return plan, {plan.checks[name]: twin for name, twin in twins.items()}
+    return plan, cases, {plan.checks[name]: twin for name, twin in twins.items()}
 
 
 def standing(store: Store, plan: Plan, among: Collection[str] | None = None) -> Standing:

@@ -2,14 +2,15 @@
 
 import dataclasses
 import functools
+import itertools
 import time
 from collections.abc import Callable, Collection, Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from nanopipe._console import note, progress
-from nanopipe._parallel import Comm, ending_job_on_error, on_all, on_root, wait_for_all
-from nanopipe._planning import check_folder, identify, make_plan, standing
+from nanopipe._parallel import Comm, ending_job_on_error, on_all, on_root, own_share, wait_for_all
+from nanopipe._planning import check_folder, make_plan, standing, vet
 from nanopipe._schedule import Counters, batches, count_teams, flow_groups, shard_of
 from nanopipe._store import Store
 from nanopipe._tolerance import refine
@@ -35,9 +36,9 @@ class Options:
 def solve_study(study: Study, store: Store, world: Comm, options: Options) -> list[str]:
     """Leave a record of every case of the study or shard, and return their ids. Failed cases are tried again."""
     say: Callable[[str], None] = note if world.rank == 0 and not options.quiet else lambda text: None
-    cases = on_all(world, lambda: identify(study))
+    hashes = on_all(world, lambda: vet(study, own_share(world, study.cases)))
+    plan, cases, twins = make_plan(study, itertools.chain(*world.allgather(hashes)))
     count_teams(world.size, len(cases), options.ranks_per_case)
-    plan, twins = make_plan(study, cases)
     mine = _in_shard(cases, options)
     twins = {} if options.shard else twins  # left to the run that gathers
 
@@ -92,8 +93,7 @@ def _unsolved(names: Iterable[str], with_fields: Collection[str], store: Store) 
 
 def preview(study: Study, store: Store, ranks: int, options: Options) -> str:
     """What `solve_study` would do."""
-    cases = identify(study)
-    plan, twins = make_plan(study, cases)
+    plan, cases, twins = make_plan(study, vet(study, study.cases))
     remarks = check_folder(store, plan, options.overwrite)
     state = standing(store, plan, _in_shard(cases, options))
     missing = {name: cases[name] for name in [*state.failed, *state.pending]}

@@ -1,5 +1,6 @@
 """The forms of correlation that are fitted. Each is set up for one table of points."""
 
+import functools
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
@@ -137,9 +138,8 @@ def _has_graetz_number(points: Table) -> bool:
 
 def _blend(power: float, *limits: Array | float) -> Array:
     """ln (sum of limit^power)^(1/power), without overflow."""
-    stacked: Array = np.array(np.broadcast_arrays(*limits))
-    with np.errstate(divide="ignore"):  # a limit of zero drops out
-        return np.logaddexp.reduce(power * np.log(stacked), axis=0) / power
+    largest = functools.reduce(np.maximum, limits)
+    return np.log(largest) + np.log(sum((limit / largest) ** power for limit in limits)) / power
 
 
 def _blend_formula(values: dict[str, float], terms: list[str], latex: bool) -> str:

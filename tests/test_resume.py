@@ -8,7 +8,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from helpers import assert_same_tables, command, launch, make_case, read_csv, records, shipped_case, sweep
-from nanopipe._planning import identify
 from nanopipe._schedule import batches, shard_of
 from nanopipe.cases import _solution
 from nanopipe.cases._record import case_id
@@ -131,7 +130,7 @@ def test_shards_share_a_folder(tmp_path):
 
 @pytest.mark.parametrize("count", [1, 3, 7, 50])
 def test_shards_partition_a_study_evenly(count):
-    cases = identify(load_study("davarnejad"))
+    cases = {case_id(case): case for case in load_study("davarnejad").cases}
     shards = [shard_of(cases, index + 1, count) for index in range(count)]
     assert sorted(case for shard in shards for case in shard) == sorted(cases)
     assert max(map(len, shards)) - min(map(len, shards)) <= 1

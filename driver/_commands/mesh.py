@@ -17,14 +17,15 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    from nanopipe._planning import identify
+    from nanopipe._planning import vet
     from nanopipe.cases import _atomic as atomic
     from nanopipe.meshes._build import build_mesh
     from nanopipe.meshes._files import format_of, write_mesh
     from nanopipe.meshes._layout import layout
 
     study = load_case(arguments)
-    cases = list(identify(study).values())
+    cases = study.cases
+    vet(study, cases)
     path = arguments.out or Path(f"{study.name}.msh")
     format_of(path)
     if path.exists() and not arguments.overwrite:
