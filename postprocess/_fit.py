@@ -115,7 +115,7 @@ def _fit(name: str, form: Form, points: Table, symbol: str = "Nu") -> Fit:
         parameters=values,
         intervals=intervals,
         observed=points["nusselt"],
-        predicted=np.exp(form.logarithm(values, numeric)),
+        predicted=np.exp(form.logarithm(numeric)(values)),
         holdout_errors=_holdout_errors(form, numeric, points["case"], best),
         valid_range={key: (float(points[key].min()), float(points[key].max())) for key in SYMBOLS if key in points},
         warnings=form.warnings + [f"The data do not determine {', '.join(loose)} in {name}."] * bool(loose),
@@ -132,8 +132,8 @@ def _values(form: Form, vector: Array) -> dict[str, float]:
 
 def _residuals(form: Form, points: Table) -> Residuals:
     """In logarithms, so that each point counts by its relative error."""
-    observed = np.log(points["nusselt"])
-    return lambda vector: form.logarithm(_values(form, vector), points) - observed
+    predict, observed = form.logarithm(points), np.log(points["nusselt"])
+    return lambda vector: predict(_values(form, vector)) - observed
 
 
 def _holdout_errors(form: Form, points: Table, cases: Any, best: Array) -> Array | None:

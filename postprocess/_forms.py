@@ -15,6 +15,8 @@ from nanopipe.postprocess._table import Table, varies
 PURE_FLUID_OFFSET = 1e-5
 _INFLATION_WARNING = 5
 
+type Prediction = Callable[[dict[str, float]], Array]
+
 SYMBOLS = {
     "prandtl": ("Pr", r"\mathrm{Pr}"),
     "reynolds": ("Re", r"\mathrm{Re}"),
@@ -27,9 +29,9 @@ SYMBOLS = {
 
 @dataclass(frozen=True)
 class Form:
-    """`logarithm` gives ln Nu from parameters and points. Positive parameters are fitted as logarithms."""
+    """`logarithm(points)(parameters)` is ln Nu. Positive parameters are fitted as logarithms."""
 
-    logarithm: Callable[[dict[str, float], Table], Array]
+    logarithm: Callable[[Table], Prediction]
     start: dict[str, float]
     positive: set[str]
     formula: Callable[[dict[str, float], bool], str]  # in plain text, or in LaTeX
@@ -55,9 +57,9 @@ def power_law(points: Table) -> Form:
     if offset:
         warnings.append(f"The data include phi = 0, so the power law uses phi + {offset:g}.")
 
-    def logarithm(values: dict[str, float], table: Table) -> Array:
-        level = np.full(len(table["nusselt"]), np.log(values["coefficient"]))
-        return level + sum(values[f"exponents.{name}"] * np.log(base(name, table)) for name in free)
+    def logarithm(table: Table) -> Prediction:
+        design = np.array([np.ones(len(table["nusselt"])), *(np.log(base(name, table)) for name in free)])
+        return lambda values: [np.log(values["coefficient"]), *(values[f"exponents.{name}"] for name in free)] @ design
 
     def formula(values: dict[str, float], latex: bool) -> str:
         text = f"{values['coefficient']:.5g}"
@@ -88,10 +90,12 @@ def graetz_blend(points: Table) -> Form | None:
     if "inlet_profile" in points and np.all(points["inlet_profile"] == "developed"):
         fixed["pohlhausen"] = 0.0
 
-    def logarithm(values: dict[str, float], table: Table) -> Array:
-        graetz = _graetz(table)
-        boundary_layer = values["pohlhausen"] * np.sqrt(graetz) * table["prandtl"] ** (-1 / 6)
-        return _blend(values["blend"], values["developed"], values["leveque"] * np.cbrt(graetz), boundary_layer)
+    def logarithm(table: Table) -> Prediction:
+        graetz = np.log(_graetz(table))
+        limits = {"developed": 0.0, "leveque": graetz / 3, "pohlhausen": graetz / 2 - np.log(table["prandtl"]) / 6}
+        return lambda values: _blend(
+            values["blend"], *(np.log(values[name]) + limit for name, limit in limits.items() if values[name])
+        )
 
     def formula(values: dict[str, float], latex: bool) -> str:
         leveque = r"\,\mathrm{Gz}^{1/3}" if latex else " Gz^(1/3)"
@@ -108,9 +112,10 @@ def churchill_usagi(points: Table) -> Form | None:
     if not _has_graetz_number(points):
         return None
 
-    def logarithm(values: dict[str, float], table: Table) -> Array:
-        return _blend(
-            values["blend"], values["developed"], values["coefficient"] * _graetz(table) ** values["exponent"]
+    def logarithm(table: Table) -> Prediction:
+        graetz = np.log(_graetz(table))
+        return lambda values: _blend(
+            values["blend"], np.log(values["developed"]), np.log(values["coefficient"]) + values["exponent"] * graetz
         )
 
     def formula(values: dict[str, float], latex: bool) -> str:
@@ -136,10 +141,10 @@ def _has_graetz_number(points: Table) -> bool:
     )
 
 
-def _blend(power: float, *limits: Array | float) -> Array:
-    """ln (sum of limit^power)^(1/power), without overflow."""
-    largest = functools.reduce(np.maximum, limits)
-    return np.log(largest) + np.log(sum((limit / largest) ** power for limit in limits)) / power
+def _blend(power: float, *logarithms: Array | float) -> Array:
+    """ln (sum of limit^power)^(1/power) from the limits' logarithms, without overflow."""
+    largest = functools.reduce(np.maximum, logarithms)
+    return largest + np.log(sum(np.exp(power * (own - largest)) for own in logarithms)) / power
 
 
 def _blend_formula(values: dict[str, float], terms: list[str], latex: bool) -> str:

@@ -49,7 +49,7 @@ class Newton:
     Every decision rests on numbers that all ranks share, so all ranks raise `SolveError` together.
     """
 
-    def __init__(self, equations: Sequence[Equation]) -> None:
+    def __init__(self, equations: Sequence[Equation], has_diagonal: bool = False) -> None:
         self._equations = equations
         spaces = [equation.unknown.function_space for equation in equations]
         self._comm = spaces[0].mesh.comm
@@ -61,7 +61,7 @@ class Newton:
         self._jacobian = blocks if len(equations) > 1 else blocks[0][0]
         self._matrix = petsc.create_matrix(self._jacobian)
         self._step, self._right_side = self._matrix.createVecs()
-        self._lu = direct_solver(self._matrix)
+        self._lu = direct_solver(self._matrix, has_diagonal)
         self._factored = False
         self._offset: Array | float = 0.0
         self.unknowns: int = self._matrix.getSize()[0]

@@ -77,7 +77,7 @@ class Pipe:
             heat = Heat(self._domain, self._streams, self._theta, velocity, isothermal=isothermal, tabulated=tabulated)
             equation = heat.equation()
             coupled = Newton([*self._forced.equations, equation]) if case.is_local or case.is_buoyant else None
-            self._heats[isothermal] = heat, Newton([equation]), coupled
+            self._heats[isothermal] = heat, Newton([equation], has_diagonal=True), coupled
         return self._heats[isothermal]
 
     def _couple(self, newton: Newton, case: Case, settings: list[Setting], scales: Scales) -> None:

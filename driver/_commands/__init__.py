@@ -3,7 +3,7 @@
 import argparse
 import contextlib
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -79,17 +79,18 @@ def positive_integer(text: str) -> int:
 
 
 @contextlib.contextmanager
-def job() -> Iterator["Comm"]:
-    """The MPI job of a command that solves. A signal, or an unexpected error on any rank, ends all of it."""
+def job[T](load: Callable[[], T]) -> Iterator[tuple["Comm", T]]:
+    """The MPI job of a command that solves, and its input. A signal, or an unexpected error on any rank, ends it."""
     from nanopipe._launcher import launcher
-    from nanopipe._parallel import connect, ending_job_on_error
+    from nanopipe._parallel import connect, ending_job_on_error, on_all
     from nanopipe._signals import stop_on_signals
 
     message = "nanopipe: stopped. Finished cases are kept; to resume, run the same command again."
     with stop_on_signals(message, launcher().rank):
+        early = load() if launcher().size == 1 else None  # a lone process refuses bad input before MPI starts
         world = connect()
         with ending_job_on_error(world, expected_are_shared=True):
-            yield world
+            yield world, early or on_all(world, load)
 
 
 def claim(folder: Path, names: list[str], overwrite: bool) -> None:

@@ -22,15 +22,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    with job() as world:
-        from nanopipe._parallel import on_all, on_root
+    with job(lambda: _refinements(load_case(arguments), arguments.levels, arguments.ratio)) as (world, (study, title)):
+        from nanopipe._parallel import on_root
         from nanopipe._runner import Options, solve_study
         from nanopipe._store import Store
         from nanopipe.cases import _atomic as atomic
         from nanopipe.postprocess._convergence import conclusions, convergence_rows, readable, write_convergence_page
         from nanopipe.postprocess._table import csv_chunks, from_rows
 
-        study, title = on_all(world, lambda: _refinements(load_case(arguments), arguments.levels, arguments.ratio))
         out = arguments.out or Path("results", study.name)
         on_root(world, lambda: claim(out, ["convergence.csv", "convergence.html", "refinements"], arguments.overwrite))
         store = Store(out / "refinements")

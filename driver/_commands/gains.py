@@ -33,10 +33,9 @@ def execute(arguments: argparse.Namespace) -> None:
             rows = gain_rows(study.cases, arguments.basis, None)
             _write(arguments, study, _claimed(arguments, study), rows)
         return
-    with job() as world:
-        from nanopipe._parallel import on_all, on_root
+    with job(lambda: _load(arguments)) as (world, study):
+        from nanopipe._parallel import on_root
 
-        study = on_all(world, lambda: _load(arguments))
         out = on_root(world, lambda: _claimed(arguments, study))
         rows = gain_rows(study.cases, arguments.basis, _simulation(out, world, arguments.ranks_per_case))
         on_root(world, lambda: _write(arguments, study, out, rows))

@@ -20,12 +20,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def execute(arguments: argparse.Namespace) -> int:
     if arguments.dry_run:
         return _dry_run(arguments)
-    with job() as world:
-        from nanopipe._parallel import on_all, on_root
-
-        study = on_all(world, lambda: load_case(arguments))
-
+    with job(lambda: load_case(arguments)) as (world, study):
         from nanopipe._outputs import finish_folder
+        from nanopipe._parallel import on_root
         from nanopipe._planning import standing
         from nanopipe._runner import Options, solve_study
         from nanopipe._store import Store
