@@ -125,7 +125,10 @@ def _share_out(
         from nanopipe.solver._solver import Solver
 
         teams = count_teams(world.size, len(cases), options.ranks_per_case)
-        queue = batches(flow_groups(cases), teams)
+        groups = flow_groups(cases)
+        for group in groups:  # writing fields takes long, so it should not be what the last rank is left with
+            group.sort(key=lambda name: name not in with_fields)
+        queue = batches(groups, teams)
         team, counters = world.Split(world.rank * teams // world.size), Counters(world)
         with progress(len(cases), world.rank == 0 and not options.quiet) as show, Solver(team) as solver:
             for name in counters.take(queue, team):
