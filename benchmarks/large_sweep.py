@@ -6,7 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from measure import BIN, measure, median, run_study
+from measure import BIN, Cost, measure, median, new_folder, run_study, undisturbed
 
 ROUNDS = 21  # single pairs scatter by a tenth on a shared machine
 
@@ -48,13 +48,14 @@ def sweep(reynolds: int) -> list[str]:
 def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         root = Path(name)
+
+        def timed(reynolds: int, ranks: int) -> Cost:
+            return undisturbed(lambda: run_study("davarnejad", new_folder(root), *sweep(reynolds), ranks=ranks))
+
         run_study("davarnejad", root / "warm")
-        pairs = [
-            [run_study("davarnejad", root / f"{ranks}-{turn}", *sweep(20), ranks=ranks) for ranks in (1, 2)]
-            for turn in range(ROUNDS)
-        ]
+        pairs = [[timed(20, ranks) for ranks in (1, 2)] for _ in range(ROUNDS)]
         one, two = (median(list(costs)) for costs in zip(*pairs, strict=True))
-        large = run_study("davarnejad", root / "large", *sweep(200), ranks=2)
+        large = timed(200, 2)
         print("| Cases | Ranks | Seconds | ms per case | Peak MB |\n|---|---|---|---|---|")
         for cases, ranks, cost in ((500, 1, one), (500, 2, two), (5000, 2, large)):
             print(
@@ -68,8 +69,8 @@ def main() -> None:
         for log in sorted((root / "watched").glob("rank*.log")):
             samples = json.loads(log.read_text())
             print(f"{log.stem} (cases, MB, free communicators): {samples[0]} to {samples[-1]}")
-        seconds = measure([BIN / "nanopipe", "report", root / "large"]).seconds
-        print(f"The report takes {seconds:.0f} s and is {(root / 'large/report.html').stat().st_size / 1e6:.1f} MB.")
+        seconds = measure([BIN / "nanopipe", "report", root / "watched"]).seconds
+        print(f"The report takes {seconds:.0f} s and is {(root / 'watched/report.html').stat().st_size / 1e6:.1f} MB.")
 
 
 if __name__ == "__main__":

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -40,12 +41,30 @@ def measure(command: list[object], cores: int = 1, status: int = 0, **options: o
     return Cost(seconds, usage.ru_maxrss / 1024)
 
 
+def new_folder(root: Path) -> Path:
+    return Path(tempfile.mkdtemp(dir=root))
+
+
 def run_study(case: object, folder: Path, *settings: str, ranks: int = 1, **options: object) -> Cost:
     launcher = [BIN / "mpirun", "-n", ranks] if ranks > 1 else []
     overrides = [word for setting in settings for word in ("--set", setting)]
     return measure(
         [*launcher, BIN / "nanopipe", "run", case, "--out", folder, "--no-report", *overrides], ranks, **options
     )
+
+
+def undisturbed(trial: Callable[[], Cost]) -> Cost:
+    """Repeat a trial, up to five times, while a virtual machine's host takes over 2 % of its time for other guests."""
+
+    def stolen() -> float:
+        return int(Path("/proc/stat").read_text().split()[8]) / os.sysconf("SC_CLK_TCK")
+
+    for _ in range(5):
+        before, cost = stolen(), trial()
+        if stolen() - before <= 0.02 * cost.seconds + 0.01:
+            return cost
+    print(f"The host took time from all five tries; the last, of {cost.seconds:.1f} s, is used.")
+    return cost
 
 
 def median(costs: list[Cost]) -> Cost:

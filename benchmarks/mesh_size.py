@@ -4,9 +4,14 @@ import json
 import tempfile
 from pathlib import Path
 
-from measure import run_study
+from measure import Cost, new_folder, run_study, undisturbed
 
 SETTINGS = ["sweep=", "inlet.reynolds=1400", "output.error_estimate=false", "output.fields=none"]
+
+
+def timed(root: Path, refinement: float, ranks: int) -> Cost:
+    settings = [*SETTINGS, f"mesh.refinement={refinement}"]
+    return undisturbed(lambda: run_study("davarnejad", new_folder(root), *settings, ranks=ranks))
 
 
 def main() -> None:
@@ -14,12 +19,9 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         run_study("davarnejad", Path(name, "warm"), *SETTINGS)
         for refinement in (1, 2, 4, 8, 12.25):
-            folders = {ranks: Path(name, f"{refinement}-{ranks}") for ranks in (1, 2)}
-            one, two = (
-                run_study("davarnejad", folder, *SETTINGS, f"mesh.refinement={refinement}", ranks=ranks)
-                for ranks, folder in folders.items()
-            )
-            unknowns = json.loads(next(folders[1].glob("records/*")).read_text())["data"]["solution"]["unknowns"]
+            root = new_folder(Path(name))
+            one, two = timed(root, refinement, 1), timed(root, refinement, 2)
+            unknowns = json.loads(next(root.glob("*/records/*")).read_text())["data"]["solution"]["unknowns"]
             print(
                 f"| {unknowns:,} | {one.seconds:.1f} | {two.seconds:.1f} | {one.megabytes:.0f} | {two.megabytes:.0f} |"
             )

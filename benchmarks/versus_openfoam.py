@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 from large_sweep import sweep
-from measure import BIN, Cost, measure, median, run_study
+from measure import BIN, Cost, measure, median, new_folder, run_study, undisturbed
 from openfoam import Settings, Wedge
 
 ROUNDS = 5
@@ -62,23 +62,24 @@ def main() -> None:
         root = Path(name)
         errors(root)
         wedge, one = Wedge(root / "foam", Settings()), [*AT_REFERENCE, "inlet.reynolds=1400"]
-        fresh = (root / str(number) for number in range(1000))
         contests = {
             "OpenFOAM, one case": lambda: wedge.solve_flow(1400) + wedge.solve_heat(8400, 30, STATIONS)[0],
-            "One case": lambda: run_study("davarnejad", next(fresh), *one),
-            "50 cases": lambda: run_study("davarnejad", next(fresh)),
-            "50 cases, no error estimate": lambda: run_study("davarnejad", next(fresh), "output.error_estimate=false"),
-            "1,000 cases": lambda: run_study("davarnejad", next(fresh), *sweep(40)),
+            "One case": lambda: run_study("davarnejad", new_folder(root), *one),
+            "50 cases": lambda: run_study("davarnejad", new_folder(root)),
+            "50 cases, no error estimate": lambda: run_study(
+                "davarnejad", new_folder(root), "output.error_estimate=false"
+            ),
+            "1,000 cases": lambda: run_study("davarnejad", new_folder(root), *sweep(40)),
             "One turbulent case": lambda: run_study(
-                "davarnejad", next(fresh), *one, "flow.model=turbulent", "inlet.reynolds=1e5"
+                "davarnejad", new_folder(root), *one, "flow.model=turbulent", "inlet.reynolds=1e5"
             ),
             "--help": lambda: measure([BIN / "nanopipe", "--help"]),
-            "Refusing bad input": lambda: run_study("davarnejad", next(fresh), "inlet.reynolds=5000", status=2),
+            "Refusing bad input": lambda: run_study("davarnejad", new_folder(root), "inlet.reynolds=5000", status=2),
             "First run, compiling": lambda: run_study(
-                "davarnejad", next(fresh), *one, env=os.environ | {"XDG_CACHE_HOME": str(next(fresh))}
+                "davarnejad", new_folder(root), *one, env=os.environ | {"XDG_CACHE_HOME": str(new_folder(root))}
             ),
         }
-        rounds = [[contest() for contest in contests.values()] for _ in range(ROUNDS)]
+        rounds = [[undisturbed(contest) for contest in contests.values()] for _ in range(ROUNDS)]
         costs = {name: median(list(turns)) for name, turns in zip(contests, zip(*rounds, strict=True), strict=True)}
         run_study("davarnejad", root / "sweep")
         peer = peer_sweep(wedge, root / "sweep/summary.csv")
