@@ -54,16 +54,19 @@ def run_study(case: object, folder: Path, *settings: str, ranks: int = 1, **opti
 
 
 def undisturbed(trial: Callable[[], Cost]) -> Cost:
-    """Repeat a trial, up to five times, while a virtual machine's host takes over 2 % of its time for other guests."""
+    """Try up to three times while a virtual machine's host takes over 2 % of the time, and keep the quietest try."""
 
     def stolen() -> float:
         return int(Path("/proc/stat").read_text().split()[8]) / os.sysconf("SC_CLK_TCK")
 
-    for _ in range(5):
+    tries = {}
+    for _ in range(3):
         before, cost = stolen(), trial()
-        if stolen() - before <= 0.02 * cost.seconds + 0.01:
+        tries[cost] = (stolen() - before) / cost.seconds
+        if tries[cost] <= 0.02:
             return cost
-    print(f"The host took time from all five tries; the last, of {cost.seconds:.1f} s, is used.")
+    cost = min(tries, key=tries.get)
+    print(f"The host took {tries[cost]:.0%} of a trial of {cost.seconds:.1f} s.")
     return cost
 
 
