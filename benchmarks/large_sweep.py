@@ -55,14 +55,15 @@ def main() -> None:
         run_study("davarnejad", root / "warm")
         pairs = [[timed(20, ranks) for ranks in (1, 2)] for _ in range(ROUNDS)]
         one, two = (median(list(costs)) for costs in zip(*pairs, strict=True))
-        large = timed(200, 2)
+        large_one, large_two = timed(200, 1), timed(200, 2)
         print("| Cases | Ranks | Seconds | ms per case | Peak MB |\n|---|---|---|---|---|")
-        for cases, ranks, cost in ((500, 1, one), (500, 2, two), (5000, 2, large)):
+        for cases, ranks, cost in ((500, 1, one), (500, 2, two), (5000, 1, large_one), (5000, 2, large_two)):
             print(
                 f"| {cases} | {ranks} | {cost.seconds:.1f} | {1000 * cost.seconds / cases:.1f} | {cost.megabytes:.0f} |"
             )
         low, middle, high = statistics.quantiles(first.seconds / second.seconds for first, second in pairs)
         print(f"Two ranks are {middle:.2f} times as fast as one; half of the pairs lie from {low:.2f} to {high:.2f}.")
+        print(f"At 5,000 cases they are {large_one.seconds / large_two.seconds:.2f} times as fast.")
 
         words = ["run", "davarnejad", "--out", root / "watched", "--no-report", "--set", *sweep(200)]
         measure([BIN / "mpirun", "-n", 2, sys.executable, "-P", "-c", WATCHED, *words], cores=2)
