@@ -72,10 +72,11 @@ def findings(analysis: Analysis) -> list[str]:
         *_effect_of_particles(analysis.results),
         _error_bar(solved),
     ]
-    for best in (fit for fit in analysis.fits if fit.is_best):
-        sentences.append(
-            f"The best refit, {best.name}, is within {percent(best.max_error)} of the local Nu it is fitted to."
-        )
+    best = [fit for fit in analysis.fits if fit.is_best]
+    sentences += [
+        f"The best {regime}refit, {fit.name}, is within {percent(fit.max_error)} of the local Nu it is fitted to."
+        for fit, regime in zip(best, ["laminar ", "turbulent "] if len(best) > 1 else [""], strict=False)
+    ]
     if (
         count := np.sum(solved["regime"] == "transitional")
     ) and not analysis.results.presentation.output.fit_transitional:

@@ -1,6 +1,7 @@
 """Fitting each form to a table of Nusselt numbers, and judging the result."""
 
 import math
+import re
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -111,7 +112,7 @@ def _fit(name: str, form: Form, points: Table, symbol: str = "Nu") -> Fit:
     return Fit(
         name=name,
         formula=f"{symbol} = {form.formula(values, False)}",
-        latex=rf"\mathrm{{{symbol}}} = {form.formula(values, True)}",
+        latex=rf"\mathrm{{{symbol}}} = {_with_powers_of_ten(form.formula(values, True))}",
         parameters=values,
         intervals=intervals,
         observed=points["nusselt"],
@@ -125,9 +126,13 @@ def _fit(name: str, form: Form, points: Table, symbol: str = "Nu") -> Fit:
 
 def _values(form: Form, vector: Array) -> dict[str, float]:
     free = zip(form.start, vector.tolist(), strict=True)
-    return {
-        key: math.exp(np.clip(value, -200, 200)) if key in form.positive else value for key, value in free
-    } | form.fixed
+    values = {key: math.exp(np.clip(value, -200, 200)) if key in form.positive else value for key, value in free}
+    return values | {key: min(values[key], limit) for key, limit in form.largest.items()} | form.fixed
+
+
+def _with_powers_of_ten(latex: str) -> str:
+    """Typeset as it stands, 5e-05 would read as 5e minus 5."""
+    return re.sub(r"([\d.]+)e([-+]\d+)", lambda match: rf"({match[1]} \times 10^{{{int(match[2])}}})", latex)
 
 
 def _residuals(form: Form, points: Table) -> Residuals:

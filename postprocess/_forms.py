@@ -14,6 +14,8 @@ from nanopipe.postprocess._table import Table, varies
 # Sundar and Sharma's 0.001 %: it gives pure fluid a place in a power law.
 PURE_FLUID_OFFSET = 1e-5
 _INFLATION_WARNING = 5
+# Data with a kink drive a blend's exponent to infinity, and its formula would overflow wherever it is typed in.
+_BLEND_LIMIT = {"blend": 50.0}
 
 type Prediction = Callable[[dict[str, float]], Array]
 
@@ -38,6 +40,7 @@ class Form:
     fixed: dict[str, float] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
     details: dict[str, Any] = field(default_factory=dict)
+    largest: dict[str, float] = field(default_factory=dict)
 
 
 def power_law(points: Table) -> Form:
@@ -104,7 +107,7 @@ def graetz_blend(points: Table) -> Form | None:
         return _blend_formula(values, terms[: 2 if values["pohlhausen"] else 1], latex)
 
     start = {name: value for name, value in start.items() if name not in fixed}
-    return Form(logarithm, start, set(start), formula, fixed)
+    return Form(logarithm, start, set(start), formula, fixed, largest=_BLEND_LIMIT)
 
 
 def churchill_usagi(points: Table) -> Form | None:
@@ -123,7 +126,7 @@ def churchill_usagi(points: Table) -> Form | None:
         return _blend_formula(values, [f"({values['coefficient']:.5g}{power})"], latex)
 
     start = {"developed": 3.7, "coefficient": 0.8, "exponent": 0.4, "blend": 3.0}
-    return Form(logarithm, start, set(start), formula)
+    return Form(logarithm, start, set(start), formula, largest=_BLEND_LIMIT)
 
 
 FORMS: list[Callable[[Table], Form | None]] = [power_law, graetz_blend, churchill_usagi]

@@ -1,6 +1,7 @@
 """Fits, on data whose law is known."""
 
 import itertools
+import re
 
 import numpy as np
 import pytest
@@ -45,6 +46,29 @@ def test_a_graetz_blend_is_recovered_with_the_exact_developed_limit():
     ) ** (1 / 4.5)
     fit = fitted(points | {"biot": np.full(len(graetz), 4.0)}, nusselt)["graetz_blend"]
     assert [fit[key] for key in ("developed", "leveque", "pohlhausen", "blend")] == pytest.approx([4, 1.2, 0.5, 4.5])
+
+
+@pytest.mark.parametrize(
+    "law",
+    [
+        pytest.param(lambda graetz: np.maximum(15, 1.4 * graetz**0.35), id="kink"),
+        pytest.param(lambda graetz: np.hypot(12, 0.3 * graetz**0.5), id="no Leveque part"),
+        pytest.param(lambda graetz: 2 * graetz**0.25, id="no developed part"),
+        pytest.param(lambda graetz: 30 * graetz**-0.1, id="falling"),
+        pytest.param(lambda graetz: 4.4 + 0 * graetz, id="flat"),
+    ],
+)
+@pytest.mark.parametrize("noise", [0, 0.1])
+def test_a_printed_formula_gives_the_fitted_values_when_it_is_typed_in(law, noise):
+    points = grid()
+    graetz = points["reynolds"] * points["prandtl"] / points["x_over_d"]
+    nusselt = law(graetz) * np.random.default_rng(0).lognormal(0, noise, len(graetz))
+    symbols = {"Gz": graetz, "Re": points["reynolds"], "Pr": points["prandtl"], "phi": points["volume_fraction"]}
+    for fit in fit_all(points | {"nusselt": nusselt}):
+        typed = re.sub(r"(?<=[\d)]) (?=[A-Za-z(])", " * ", fit.formula.removeprefix("Nu = "))
+        typed = typed.replace("^", "**").replace("[", "(").replace("]", ")")
+        assert eval(typed, symbols | {"x": points["x_over_d"], "D": 1}) == pytest.approx(fit.predicted, rel=2e-3)
+        assert not re.search(r"\de[-+]", fit.latex)
 
 
 def test_intervals_cover_the_truth_about_19_times_in_20():
