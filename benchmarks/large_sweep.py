@@ -6,7 +6,7 @@ import sys
 import tempfile
 from pathlib import Path
 
-from measure import BIN, Cost, measure, median, new_folder, run_study, undisturbed
+from measure import BIN, measure, median, run_study, time_study
 
 ROUNDS = 21  # single pairs scatter by a tenth on a shared machine
 
@@ -48,14 +48,10 @@ def sweep(reynolds: int) -> list[str]:
 def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         root = Path(name)
-
-        def timed(reynolds: int, ranks: int) -> Cost:
-            return undisturbed(lambda: run_study("davarnejad", new_folder(root), *sweep(reynolds), ranks=ranks))
-
         run_study("davarnejad", root / "warm")
-        pairs = [[timed(20, ranks) for ranks in (1, 2)] for _ in range(ROUNDS)]
+        pairs = [[time_study(root, *sweep(20), ranks=ranks) for ranks in (1, 2)] for _ in range(ROUNDS)]
         one, two = (median(list(costs)) for costs in zip(*pairs, strict=True))
-        large_one, large_two = timed(200, 1), timed(200, 2)
+        large_one, large_two = (time_study(root, *sweep(200), ranks=ranks) for ranks in (1, 2))
         print("| Cases | Ranks | Seconds | ms per case | Peak MB |\n|---|---|---|---|---|")
         for cases, ranks, cost in ((500, 1, one), (500, 2, two), (5000, 1, large_one), (5000, 2, large_two)):
             print(

@@ -70,5 +70,10 @@ def undisturbed(trial: Callable[[], Cost]) -> Cost:
     return cost
 
 
+def time_study(root: Path, *settings: str, ranks: int) -> Cost:
+    """The shipped Davarnejad study, with each try in a new folder, so that none resumes another."""
+    return undisturbed(lambda: run_study("davarnejad", new_folder(root), *settings, ranks=ranks))
+
+
 def median(costs: list[Cost]) -> Cost:
     return sorted(costs, key=lambda cost: cost.seconds)[len(costs) // 2]

@@ -4,14 +4,9 @@ import json
 import tempfile
 from pathlib import Path
 
-from measure import Cost, new_folder, run_study, undisturbed
+from measure import new_folder, run_study, time_study
 
 SETTINGS = ["sweep=", "inlet.reynolds=1400", "output.error_estimate=false", "output.fields=none"]
-
-
-def timed(root: Path, refinement: float, ranks: int) -> Cost:
-    settings = [*SETTINGS, f"mesh.refinement={refinement}"]
-    return undisturbed(lambda: run_study("davarnejad", new_folder(root), *settings, ranks=ranks))
 
 
 def main() -> None:
@@ -20,7 +15,7 @@ def main() -> None:
         run_study("davarnejad", Path(name, "warm"), *SETTINGS)
         for refinement in (1, 2, 4, 8, 12.25):
             root = new_folder(Path(name))
-            one, two = timed(root, refinement, 1), timed(root, refinement, 2)
+            one, two = (time_study(root, *SETTINGS, f"mesh.refinement={refinement}", ranks=ranks) for ranks in (1, 2))
             unknowns = json.loads(next(root.glob("*/records/*")).read_text())["data"]["solution"]["unknowns"]
             print(
                 f"| {unknowns:,} | {one.seconds:.1f} | {two.seconds:.1f} | {one.megabytes:.0f} | {two.megabytes:.0f} |"
