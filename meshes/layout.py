@@ -11,6 +11,7 @@ from nanopipe.cases.schema.conditions import Conditions, conditions
 from nanopipe.cases.schema.passages import Disc
 from nanopipe.meshes.files.formats import MeshFile
 from nanopipe.meshes.meridian.nodes import Grid, grid_of, shape_of
+from nanopipe.meshes.meridian.nodes import Shape as MeridianShape
 from nanopipe.meshes.sections.disc import CrossSection, cross_section_of
 from nanopipe.meshes.sections.duct import DrawnSection, DuctSection, drawn_section_of, duct_section_of
 
@@ -45,11 +46,17 @@ def sharing_key(case: Case, point: Conditions | None = None) -> Hashable:
         return layout(case, point), case.pipe.passage, physics, _further_terms(case)
     return (
         layout(case, point),
-        shape_of(case, point),
+        _kind_of(shape_of(case, point)),
         case.inlet.profile,
         case.wall_law.profile is not None,
         _further_terms(case),
     )
+
+
+def _kind_of(shape: MeridianShape) -> Hashable:
+    """Neighbouring bands of Re and Pr often have the same mesh. The equations only ask whether they are turbulent."""
+    turbulence = tuple(band.is_turbulent for band in (shape.tube, shape.annulus) if band)
+    return turbulence, shape.buoyant, shape.local
 
 
 def _further_terms(case: Case) -> Hashable:

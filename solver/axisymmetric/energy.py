@@ -9,7 +9,7 @@ from nanopipe.cases.arrays import Array
 from nanopipe.cases.errors import SolveError
 from nanopipe.solver.axisymmetric.forced import ForcedFlow
 from nanopipe.solver.axisymmetric.heat import Heat
-from nanopipe.solver.numerics.newton import Newton
+from nanopipe.solver.numerics.newton import ROUGH, Newton
 from nanopipe.solver.numerics.progress import Tell, tell_nobody
 from nanopipe.solver.numerics.projection import Projection
 from nanopipe.solver.numerics.teams import Breakdown
@@ -28,6 +28,7 @@ class Energy:
         self._projection = Projection(equation, self.linear, *heat.case_constants())
         self._anchor: Hashable = None
         self._tolerance = 0.0
+        self._rough_theta: Array | None = None
         self._neighbour: tuple[Array, list[Array]] | None = None  # its numbers, and what coupling did to its unknowns
 
     def solve_alone(self, likeness: Hashable) -> None:
@@ -41,6 +42,16 @@ class Energy:
             self._anchor, self._tolerance = likeness, _PROJECTED_TO * difference
             self._projection.anchor()
 
+    def solve_roughly(self) -> None:
+        """As the start of a coupled solve, for which the last case's factors will often do."""
+        theta = self.heat.theta.x.array
+        if self._rough_theta is not None:
+            held = theta[self.heat.fixed]
+            theta[:] = self._rough_theta
+            theta[self.heat.fixed] = held
+        self.linear.solve(_WARM_ITERATIONS, ROUGH)
+        self._rough_theta = theta.copy()
+
     def solve_coupled(self, set_share: Callable[[float], None], numbers: Array, reach: float, iterations: int) -> None:
         """From the uncoupled solution. If the last case's `numbers` were within `reach`, as a share of them, what
         coupling did to that case is a better start, and its factors serve too.
@@ -52,7 +63,7 @@ class Energy:
         if not (neighbour and is_near and self._solve_from(unknowns, neighbour[1], set_share, iterations)):
             for array, values in zip(unknowns, uncoupled, strict=True):
                 array[:] = values
-            self.coupled.solve_by_continuation(set_share, iterations, afresh=True)
+            self.coupled.solve_by_continuation(set_share, iterations, afresh=True, tolerance=ROUGH)
         self._neighbour = numbers, [array - values for array, values in zip(unknowns, uncoupled, strict=True)]
 
     def close(self) -> None:
@@ -67,7 +78,7 @@ class Energy:
             array += change
         set_share(1)
         try:
-            self.coupled.solve(min(iterations, _WARM_ITERATIONS))
+            self.coupled.solve(min(iterations, _WARM_ITERATIONS), ROUGH)
         except Breakdown:
             raise
         except SolveError:

@@ -40,9 +40,7 @@ class Flow:
         domain = self._domain
         channels = [stream.channel for stream in self._streams]
         solid = [region for region in domain.tagged.regions if region == "solid"]
-        residual = domain.placeholder(solid, ufl.inner(self.state, ufl.TestFunction(self.state.function_space)))
-        for stream in self._streams:
-            residual += self._balance(stream)
+        residual = sum(self._balance(stream) for stream in self._streams)
         held = [name for channel in channels for name in (channel.inlet, *channel.walls)] + solid
         wet = domain.dofs(self.pressure, *(channel.region for channel in channels))
         fixed = [

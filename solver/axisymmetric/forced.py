@@ -14,7 +14,7 @@ from nanopipe.cases.schema.case import Case
 from nanopipe.solver.axisymmetric.developed import developed_profiles
 from nanopipe.solver.axisymmetric.flow import Flow
 from nanopipe.solver.numerics.domain import Domain
-from nanopipe.solver.numerics.newton import Newton, Stalled
+from nanopipe.solver.numerics.newton import ROUGH, TOLERANCE, Newton, Stalled
 from nanopipe.solver.numerics.probes import Points, gauss_rule
 from nanopipe.solver.numerics.progress import Tell, tell_nobody
 from nanopipe.solver.numerics.teams import from_first_rank
@@ -22,7 +22,7 @@ from nanopipe.solver.physics.rheology import ShearViscosity
 from nanopipe.solver.physics.stream import Stream
 from nanopipe.solver.physics.turbulence import INLET_VISCOSITY, Turbulence
 
-_CLOSE = 0.3  # in Re
+_CLOSE = 0.45  # in Re
 
 
 class ForcedFlow:
@@ -77,8 +77,9 @@ class ForcedFlow:
                 values = first_values + share * (last_values - first_values)
                 equation.unknown.x.array[equation.fixed] = values[equation.fixed]
 
+        tolerance = ROUGH if case.is_local or case.is_buoyant else TOLERANCE
         try:
-            self.newton.solve_by_continuation(set_share, case.numerics.max_iterations, afresh=not warm)
+            self.newton.solve_by_continuation(set_share, case.numerics.max_iterations, not warm, tolerance)
         except Stalled as error:
             raise SolveError(
                 f"the flow itself was not found, though heat does not act on it yet: the mesh does not resolve its "

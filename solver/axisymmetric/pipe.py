@@ -71,9 +71,11 @@ class AxisymmetricSolver:
         self._forced.solve(case, [setting.reynolds for setting in settings])
         energy = self._energy(case)
         energy.heat.prepare(case, scales)
-        energy.solve_alone(self._likeness(case))
         if energy.coupled:
+            energy.solve_roughly()
             self._couple(energy, energy.coupled, case, settings, scales)
+        else:
+            energy.solve_alone(self._likeness(case))
         if energy.coupled and self._migration:
             _settle(self._migration, energy.coupled, case)
         solved_last = energy.coupled if energy.coupled else energy.linear
@@ -155,14 +157,15 @@ class AxisymmetricSolver:
         except Stalled as error:
             cause = coupling_failure(case, settings, scales, uncoupled, error.reached)
             raise SolveError(f"{cause} ({error})") from None
+        widen()
         for _ in range(10):
-            if not widen():
-                return
             set_share(1)
             try:
-                newton.solve_by_homotopy(case.numerics.max_iterations)
+                newton.solve_by_homotopy(case.numerics.max_iterations, 3e-8)
             except Stalled as error:
                 raise SolveError(f"{coupling_failure(case, settings, scales, uncoupled, 1)} ({error})") from None
+            if not widen():
+                return
         raise SolveError("the temperature keeps running beyond the range of the properties")
 
     def _solution(

@@ -25,7 +25,8 @@ from nanopipe.cases.atomic import remove_orphans
 from nanopipe.cases.errors import SetupError
 
 # No -march=native: the nodes of a cluster share the cache, but not always their instruction set.
-_FLAGS = ["-O2", "-g0"]
+# The last two turn whole powers into products. They change rounding only, and infinities and NaN still come through.
+_FLAGS = ["-O2", "-g0", "-fno-math-errno", "-funsafe-math-optimizations"]
 
 
 def cache_folder() -> Path:

@@ -47,10 +47,6 @@ class Domain:
         dx = ufl.dx(TAGS[region], domain=self.mesh, subdomain_data=self._regions, degree=degree)
         return integrand * self._weight * dx
 
-    def placeholder(self, regions: list[str], integrand: Any) -> Any:
-        """Zero, but with matrix entries, for regions in which a field is held."""
-        return sum(self.within(region, self.constant(0) * integrand, 1) for region in regions)
-
     def over(self, boundary: str, integrand: Any, degree: int) -> ufl.Form:
         ds = ufl.ds(TAGS[boundary], domain=self.mesh, subdomain_data=self._facets, degree=degree)
         return integrand * self._weight * ds

@@ -97,7 +97,7 @@ class Turbulence:
         vorticity = velocity[0].dx(1) - velocity[1].dx(0)
         regions = [stream.channel.region for stream in self._streams]
         idle = [region for region in domain.tagged.regions if region not in regions]
-        residual = domain.placeholder(idle, self.chi * test)
+        residual = 0
         fixed = domain.dofs(self.space, *idle)
         for stream in self._streams:
             channel = stream.channel
