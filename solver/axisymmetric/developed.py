@@ -20,44 +20,51 @@ from nanopipe.solver.physics.turbulence import (
 )
 
 
-def developed_profiles(channel: Channel, reynolds: float) -> tuple[Array, Array, Array]:
-    """Radii, and there u and chi at a mean velocity of one. Re is on the tube's diameter. One rank solves alone."""
-    line = mesh.create_interval(MPI.COMM_SELF, len(channel.radii) - 1, (0, len(channel.radii) - 1))
-    line.geometry.x[:, 0] = channel.radii[np.rint(line.geometry.x[:, 0]).astype(int)]
-    quadratic = basix.ufl.element("Lagrange", "interval", 2)
-    space = fem.functionspace(line, basix.ufl.mixed_element([quadratic, quadratic]))
-    state = fem.Function(space)
-    (r,) = ufl.SpatialCoordinate(line)
-    u, chi = ufl.split(state)
-    v, test = ufl.TestFunctions(space)
-    radii = np.sort(np.concatenate([channel.radii, (channel.radii[1:] + channel.radii[:-1]) / 2]))
-    dofs = [_from_the_inside_out(space.sub(index), line) for index in (0, 1)]
+class DevelopedProfiles:
+    """One rank solves alone."""
 
-    hydraulic = channel.hydraulic_diameter
-    friction_velocity = friction_velocity_at(reynolds * hydraulic)
-    to_a_wall = np.minimum(radii[-1] - radii, radii - radii[0] if channel.is_annulus else np.inf)
-    state.x.array[dofs[0]], state.x.array[dofs[1]] = law_of_the_wall(to_a_wall, reynolds, friction_velocity)
-    viscosity = fem.Constant(line, 1 / reynolds)
-    drive = fem.Constant(line, 4 * friction_velocity**2 / hydraulic)
-    distance = wall_distance(channel, r, fem.Constant(line, radii[[0, -1]]))
-    momentum = viscosity * (1 + eddy_viscosity(chi)) * u.dx(0) * v.dx(0) - drive * v
-    turbulence = diffusion_and_sources(chi, test, u.dx(0), distance, viscosity)
-    residual = (momentum + turbulence) * r * ufl.dx(degree=QUADRATURE)
-    on_walls = [0, -1] if channel.is_annulus else [-1]
-    fixed = np.concatenate([own[on_walls] for own in dofs])
+    def __init__(self, channel: Channel) -> None:
+        self._channel = channel
+        line = mesh.create_interval(MPI.COMM_SELF, len(channel.radii) - 1, (0, len(channel.radii) - 1))
+        line.geometry.x[:, 0] = channel.radii[np.rint(line.geometry.x[:, 0]).astype(int)]
+        quadratic = basix.ufl.element("Lagrange", "interval", 2)
+        space = fem.functionspace(line, basix.ufl.mixed_element([quadratic, quadratic]))
+        self._state = fem.Function(space)
+        self._radii = np.sort(np.concatenate([channel.radii, (channel.radii[1:] + channel.radii[:-1]) / 2]))
+        self._u_dofs, self._chi_dofs = (_from_the_inside_out(space.sub(index), line) for index in (0, 1))
+        self._viscosity, self._drive = fem.Constant(line, 0.0), fem.Constant(line, 0.0)
 
-    newton = Newton([Equation(state, residual, np.sort(fixed).astype(np.int32))])
-    try:
+        (r,) = ufl.SpatialCoordinate(line)
+        u, chi = ufl.split(self._state)
+        v, test = ufl.TestFunctions(space)
+        distance = wall_distance(channel, r, fem.Constant(line, self._radii[[0, -1]]))
+        momentum = self._viscosity * (1 + eddy_viscosity(chi)) * u.dx(0) * v.dx(0) - self._drive * v
+        turbulence = diffusion_and_sources(chi, test, u.dx(0), distance, self._viscosity)
+        residual = (momentum + turbulence) * r * ufl.dx(degree=QUADRATURE)
+        on_walls = [0, -1] if channel.is_annulus else [-1]
+        fixed = np.concatenate([self._u_dofs[on_walls], self._chi_dofs[on_walls]])
+        self._newton = Newton([Equation(self._state, residual, fixed)])
+
+    def at(self, reynolds: float) -> tuple[Array, Array, Array]:
+        """Radii, and there u and chi at a mean velocity of one. Re is on the tube's diameter."""
+        channel, radii, values = self._channel, self._radii, self._state.x.array
+        hydraulic = channel.hydraulic_diameter
+        friction_velocity = friction_velocity_at(reynolds * hydraulic)
+        to_a_wall = np.minimum(radii[-1] - radii, radii - radii[0] if channel.is_annulus else np.inf)
+        values[self._u_dofs], values[self._chi_dofs] = law_of_the_wall(to_a_wall, reynolds, friction_velocity)
+        self._viscosity.value, self._drive.value = 1 / reynolds, 4 * friction_velocity**2 / hydraulic
+        self._newton.forget_factors()
         for _ in range(40):  # until the pressure gradient gives the flow rate
-            newton.solve_by_homotopy(100)
-            moment = state.x.array[dofs[0]] * radii
+            self._newton.solve_by_homotopy(100)
+            moment = values[self._u_dofs] * radii
             mean = np.diff(channel.radii) @ (moment[:-1:2] + 4 * moment[1::2] + moment[2::2]) / 6 / channel.flow_rate
             if abs(mean - 1) < 1e-10:
-                return radii, state.x.array[dofs[0]], state.x.array[dofs[1]]
-            drive.value = drive.value * mean**-1.78
+                return radii, values[self._u_dofs], values[self._chi_dofs]
+            self._drive.value = self._drive.value * mean**-1.78
         raise SolveError("the developed turbulent profile did not settle")
-    finally:
-        newton.close()
+
+    def close(self) -> None:
+        self._newton.close()
 
 
 def _from_the_inside_out(component: "fem.FunctionSpace", line: "mesh.Mesh") -> Array:

@@ -28,7 +28,7 @@ class Energy:
         self._projection = Projection(equation, self.linear, *heat.case_constants())
         self._anchor: Hashable = None
         self._tolerance = 0.0
-        self._rough_theta: Array | None = None
+        self._last_start: Array | None = None
         self._neighbour: tuple[Array, list[Array]] | None = None  # its numbers, and what coupling did to its unknowns
 
     def solve_alone(self, likeness: Hashable) -> None:
@@ -42,19 +42,19 @@ class Energy:
             self._anchor, self._tolerance = likeness, _PROJECTED_TO * difference
             self._projection.anchor()
 
-    def solve_roughly(self) -> None:
-        """As the start of a coupled solve, for which the last case's factors will often do."""
+    def solve_for_a_start(self, tolerance: float) -> None:
+        """Alone, before a coupled solve. The last case's values and factors will often do for that."""
         theta = self.heat.theta.x.array
-        if self._rough_theta is not None:
+        if self._last_start is not None:
             held = theta[self.heat.fixed]
-            theta[:] = self._rough_theta
+            theta[:] = self._last_start
             theta[self.heat.fixed] = held
-        self.linear.solve(_WARM_ITERATIONS, ROUGH)
-        self._rough_theta = theta.copy()
+        self.linear.solve(_WARM_ITERATIONS, tolerance)
+        self._last_start = theta.copy()
 
     def solve_coupled(self, set_share: Callable[[float], None], numbers: Array, reach: float, iterations: int) -> None:
-        """From the uncoupled solution. If the last case's `numbers` were within `reach`, as a share of them, what
-        coupling did to that case is a better start, and its factors serve too.
+        """Roughly, from the uncoupled solution. If the last case's `numbers` were within `reach`, as a share of them,
+        what coupling did to that case is a better start, and its factors serve too.
         """
         assert self.coupled is not None
         unknowns = [equation.unknown.x.array for equation in self._equations]
@@ -63,7 +63,8 @@ class Energy:
         if not (neighbour and is_near and self._solve_from(unknowns, neighbour[1], set_share, iterations)):
             for array, values in zip(unknowns, uncoupled, strict=True):
                 array[:] = values
-            self.coupled.solve_by_continuation(set_share, iterations, afresh=True, tolerance=ROUGH)
+            self.coupled.forget_factors()
+            self.coupled.solve_by_continuation(set_share, iterations, ROUGH)
         self._neighbour = numbers, [array - values for array, values in zip(unknowns, uncoupled, strict=True)]
 
     def close(self) -> None:

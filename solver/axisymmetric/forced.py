@@ -11,10 +11,10 @@ from nanopipe.cases.errors import SolveError
 from nanopipe.cases.rheology.pipe_flow import velocity_profile
 from nanopipe.cases.rheology.table import Rheology
 from nanopipe.cases.schema.case import Case
-from nanopipe.solver.axisymmetric.developed import developed_profiles
+from nanopipe.solver.axisymmetric.developed import DevelopedProfiles
 from nanopipe.solver.axisymmetric.flow import Flow
 from nanopipe.solver.numerics.domain import Domain
-from nanopipe.solver.numerics.newton import ROUGH, TOLERANCE, Newton, Stalled
+from nanopipe.solver.numerics.newton import Newton, Stalled
 from nanopipe.solver.numerics.probes import Points, gauss_rule
 from nanopipe.solver.numerics.progress import Tell, tell_nobody
 from nanopipe.solver.numerics.teams import from_first_rank
@@ -34,6 +34,7 @@ class ForcedFlow:
         self._domain, self._streams = domain, streams
         turbulent = [stream for stream in streams if stream.is_turbulent]
         self.turbulence = Turbulence(domain, turbulent) if turbulent else None
+        self._developed = {stream.channel.region: DevelopedProfiles(stream.channel) for stream in turbulent}
         self.flow = Flow(domain, streams)
         if rheology:
             streams[0].shear = ShearViscosity(domain, rheology.model, self.flow.state, domain.grad)
@@ -45,7 +46,7 @@ class ForcedFlow:
         self.solved: tuple[tuple[float, ...], float, Hashable] | None = None
         self._kept: list[Array] = []
 
-    def solve(self, case: Case, reynolds: list[float]) -> None:
+    def solve(self, case: Case, reynolds: list[float], tolerance: float) -> None:
         """`reynolds` are each stream's, on the tube's diameter."""
         if self.solved:
             self._load(self._kept)
@@ -77,9 +78,10 @@ class ForcedFlow:
                 values = first_values + share * (last_values - first_values)
                 equation.unknown.x.array[equation.fixed] = values[equation.fixed]
 
-        tolerance = ROUGH if case.is_local or case.is_buoyant else TOLERANCE
+        if not warm:
+            self.newton.forget_factors()
         try:
-            self.newton.solve_by_continuation(set_share, case.numerics.max_iterations, not warm, tolerance)
+            self.newton.solve_by_continuation(set_share, case.numerics.max_iterations, tolerance)
         except Stalled as error:
             raise SolveError(
                 f"the flow itself was not found, though heat does not act on it yet: the mesh does not resolve its "
@@ -87,6 +89,10 @@ class ForcedFlow:
             ) from None
         self.solved = wanted
         self._kept = [equation.unknown.x.array.copy() for equation in self.equations]
+
+    def close(self) -> None:
+        for solver in (self.newton, *self._developed.values()):
+            solver.close()
 
     def _load(self, arrays: list[Array]) -> None:
         for equation, array in zip(self.equations, arrays, strict=True):
@@ -105,7 +111,7 @@ class ForcedFlow:
             r = domain.coordinates(axial)[inside, 1]
             profile = np.ones_like(r) if is_uniform else 2 * (1 - (r / channel.radii[-1]) ** 2)
             if stream.is_turbulent and self.turbulence:
-                find_profiles = functools.partial(developed_profiles, channel, number)
+                find_profiles = functools.partial(self._developed[channel.region].at, number)
                 radii, velocity, chi = from_first_rank(domain.mesh.comm, find_profiles)
                 start[0][inside] = channel.direction * np.interp(r, radii, velocity)
                 if not is_uniform:

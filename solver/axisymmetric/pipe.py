@@ -20,12 +20,16 @@ from nanopipe.solver.axisymmetric.heat import Heat, new_theta
 from nanopipe.solver.axisymmetric.migration import Migration
 from nanopipe.solver.axisymmetric.sampling import Profiles, Stations
 from nanopipe.solver.numerics.domain import Domain
-from nanopipe.solver.numerics.newton import Newton, Stalled
+from nanopipe.solver.numerics.newton import TOLERANCE, Newton, Stalled
 from nanopipe.solver.numerics.nodes import gather_nodes
 from nanopipe.solver.numerics.progress import Tell, tell_nobody
 from nanopipe.solver.physics.scales import Scales
 from nanopipe.solver.physics.stream import Stream
 
+# Tolerances of Newton's method. The uncoupled start gives the weight of the column, which moves results a thousand
+# times less than its own error.
+_START, _COUPLED = 1e-4, 3e-8
+_ROUGH_TEMPERATURE = 0.5  # K; a rough solution is right to far less
 _SETTLED = 2e-3  # of what migration does to the properties, that may still change from one round to the next
 
 
@@ -68,11 +72,11 @@ class AxisymmetricSolver:
             setting.prepare(case, scales)
         if self._migration:
             self._migration.begin(case, point, scales)
-        self._forced.solve(case, [setting.reynolds for setting in settings])
         energy = self._energy(case)
+        self._forced.solve(case, [setting.reynolds for setting in settings], _START if energy.coupled else TOLERANCE)
         energy.heat.prepare(case, scales)
         if energy.coupled:
-            energy.solve_roughly()
+            energy.solve_for_a_start(_START)
             self._couple(energy, energy.coupled, case, settings, scales)
         else:
             energy.solve_alone(self._likeness(case))
@@ -106,7 +110,7 @@ class AxisymmetricSolver:
         return Fields(points * case.pipe.diameter, cells, values)
 
     def close(self) -> None:
-        self._forced.newton.close()
+        self._forced.close()
         for energy in self._energies.values():
             energy.close()
 
@@ -135,13 +139,14 @@ class AxisymmetricSolver:
             for setting in settings:
                 setting.couple(case, scales, share)
 
-        def widen() -> bool:
+        def widen(doubt: float = 0.0) -> bool:
             extremes = [
                 _extremes(case, setting, scales, own.profiles())
                 for setting, own in zip(settings, self._stations, strict=True)
             ]
             widened = False
-            for setting, ends in zip(settings, extremes, strict=True):
+            for setting, (coldest, hottest) in zip(settings, extremes, strict=True):
+                ends = coldest + doubt, hottest - doubt
                 if setting.stream.laws and setting.stream.laws.cover(setting.fluid, setting.point, scales, *ends):
                     widened = True
             return widened
@@ -157,11 +162,11 @@ class AxisymmetricSolver:
         except Stalled as error:
             cause = coupling_failure(case, settings, scales, uncoupled, error.reached)
             raise SolveError(f"{cause} ({error})") from None
-        widen()
+        widen(_ROUGH_TEMPERATURE)  # which saves converging twice
         for _ in range(10):
             set_share(1)
             try:
-                newton.solve_by_homotopy(case.numerics.max_iterations, 3e-8)
+                newton.solve_by_homotopy(case.numerics.max_iterations, _COUPLED)
             except Stalled as error:
                 raise SolveError(f"{coupling_failure(case, settings, scales, uncoupled, 1)} ({error})") from None
             if not widen():

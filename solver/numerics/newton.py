@@ -103,6 +103,10 @@ class Newton:
         self._offset: Array | float = 0.0
         self.unknowns: int = self._whole_matrix.getSize()[0]
 
+    def forget_factors(self) -> None:
+        """Before a problem that is no neighbour of the last."""
+        self._factored = False
+
     def solve_linear(self) -> None:
         """Solve an equation that is linear in its unknown. Afterwards `residuals` hold the reactions."""
         before = self._assemble_residual()
@@ -145,14 +149,9 @@ class Newton:
         raise SolveError(f"Newton's method did not converge within numerics.max_iterations = {max_iterations}")
 
     def solve_by_continuation(
-        self, set_share: Callable[[float], None], max_iterations: int, afresh: bool = False, tolerance: float = TOLERANCE
+        self, set_share: Callable[[float], None], max_iterations: int, tolerance: float = TOLERANCE
     ) -> None:
-        """Solve at share 1 of a parameter; if that fails, get there in steps from the easy problem at share 0.
-
-        `afresh` drops the factors of the last solve, for a problem that is not its neighbour.
-        """
-        if afresh:
-            self._factored = False
+        """Solve at share 1 of a parameter; if that fails, get there in steps from the easy problem at share 0."""
         reached = 0.0
         increment = 1.0
         slopes = [np.zeros_like(equation.unknown.x.array) for equation in self._equations]  # against the share
@@ -228,7 +227,9 @@ class Newton:
         return step
 
     def _values(self) -> Array:
-        return np.concatenate([eq.unknown.x.array[:owned] for eq, owned in zip(self._equations, self._owned, strict=True)])
+        return np.concatenate(
+            [eq.unknown.x.array[:owned] for eq, owned in zip(self._equations, self._owned, strict=True)]
+        )
 
     def _step_from_old_factors(self, previous: _Step | None, tolerance: float) -> _Step | None:
         """None if there are no factors, or if they have stopped paying."""
