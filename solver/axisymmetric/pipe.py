@@ -140,10 +140,7 @@ class AxisymmetricSolver:
                 setting.couple(case, scales, share)
 
         def widen(doubt: float = 0.0) -> bool:
-            extremes = [
-                _extremes(case, setting, scales, own.profiles())
-                for setting, own in zip(settings, self._stations, strict=True)
-            ]
+            extremes = self._extremes(case, settings, scales)
             widened = False
             for setting, (coldest, hottest) in zip(settings, extremes, strict=True):
                 ends = coldest + doubt, hottest - doubt
@@ -151,12 +148,12 @@ class AxisymmetricSolver:
                     widened = True
             return widened
 
-        for setting, own in zip(settings, self._stations, strict=True):
-            setting.estimate = own.x, own.profiles().bulk
+        uncoupled = [stations.profiles() for stations in self._stations]
+        for setting, stations, own in zip(settings, self._stations, uncoupled, strict=True):
+            setting.estimate = stations.x, own.bulk
         widen()
         # Buoyant flow may have several solutions, and a result must not depend on which case came before it.
         reach = 0.03 if case.is_buoyant else 0.35
-        uncoupled = [stations.profiles() for stations in self._stations]
         try:
             energy.solve_coupled(set_share, _numbers(case, settings, scales), reach, case.numerics.max_iterations)
         except Stalled as error:
@@ -172,6 +169,16 @@ class AxisymmetricSolver:
             if not widen():
                 return
         raise SolveError("the temperature keeps running beyond the range of the properties")
+
+    def _extremes(self, case: Case, settings: list[StreamSetting], scales: Scales) -> list[tuple[float, float]]:
+        """The coldest and hottest temperature of each stream. Only friction puts them elsewhere than inlet or wall."""
+        extremes = []
+        for setting, stations in zip(settings, self._stations, strict=True):
+            reached = stations.on_wall(self._theta.x.array)
+            if case.flow.viscous_heating:
+                reached = np.append(reached, stations.profiles().bulk)
+            extremes.append(case.extremes(scales.temperature(reached), setting.inlet_temperature))
+        return extremes
 
     def _solution(
         self, case: Case, settings: list[StreamSetting], scales: Scales, heat: Heat, reactions: Array
@@ -195,9 +202,7 @@ class AxisymmetricSolver:
         unaccounted = heat.conducted_in(reactions) + sum(dissipated) - sum(gains)
         head = point.properties.density * point.velocity**2
         shear = stations.wall_stress() / point.reynolds
-        extremes = [
-            _extremes(case, setting, scales, profile) for setting, profile in zip(settings, profiles, strict=True)
-        ]
+        extremes = self._extremes(case, settings, scales)
         extras, warnings = diagnose(case, settings, scales, stations.x, profiles, extremes, shear)
         if case.exchanger:
             outlet = profiles[1].bulk[-1 if self._streams[1].channel.direction > 0 else 0]
@@ -262,9 +267,3 @@ def _exchanged(stream: Stream, profiles: Profiles, gain: float) -> float:
     """The heat rate; or, where a wall first heats and then cools, the largest that the stream held on its way."""
     farthest = np.abs(profiles.bulk - stream.inlet_theta.value).max() * stream.peclet.value * stream.channel.flow_rate
     return abs(gain) if abs(gain) > farthest / 2 else float(farthest)
-
-
-def _extremes(case: Case, setting: StreamSetting, scales: Scales, profiles: Profiles) -> tuple[float, float]:
-    """The coldest and hottest temperature of a stream, which only friction puts elsewhere than its inlet or wall."""
-    reached = np.append(profiles.wall, profiles.bulk) if case.flow.viscous_heating else profiles.wall
-    return case.extremes(scales.temperature(reached), setting.inlet_temperature)

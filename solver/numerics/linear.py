@@ -29,10 +29,13 @@ class DirectSolver:
 
     def __init__(self, matrix: Any, has_diagonal: bool = False, is_scaled: bool = True) -> None:
         self._matrix = matrix
-        self._comm = matrix.getComm().tompi4py()
         self._has_diagonal, self._is_scaled = has_diagonal, is_scaled
         self._spare_room = _SPARE_ROOM
         self._ksp: Any = None
+
+    @property
+    def _comm(self) -> MPI.Intracomm:
+        return self._matrix.getComm().tompi4py()
 
     def solve(self, right_side: Any, solution: Any) -> None:
         """Raises a plain `SolveError` if the equations are at fault, and a `Breakdown` if the libraries may be."""

@@ -90,13 +90,12 @@ class Newton:
         blocks = [[_jacobian(row, column) for column in equations] for row in equations]
         self.jacobian = blocks if len(equations) > 1 else blocks[0][0]
         self._whole_matrix = petsc.create_matrix(self.jacobian)
-        self._assemble_jacobian()
         is_fixed = [np.isin(np.arange(owned), eq.fixed) for eq, owned in zip(equations, self._owned, strict=True)]
         self._free = np.flatnonzero(~np.concatenate(is_fixed))
         rows = self._whole_matrix.getOwnershipRange()[0] + self._free
         self._free_rows = PETSc.IS().createGeneral(rows.astype(PETSc.IntType), self._comm)
-        self._matrix = self._whole_matrix.createSubMatrix(self._free_rows, self._free_rows)
-        self._step, self._right_side = self._matrix.createVecs()
+        self._matrix = PETSc.Mat()  # the free rows and columns, once there are any
+        self._step, self._right_side = (PETSc.Vec().createMPI((len(rows), None), comm=self._comm) for _ in range(2))
         self._lu = DirectSolver(self._matrix, has_diagonal)
         self._factored = False
         self._keeps_own_unknowns = any(equation.before_assembly for equation in equations)
@@ -209,13 +208,10 @@ class Newton:
         self._right_side.array[:] = np.concatenate(parts)[self._free] - self._offset
         return self._right_side.norm()
 
-    def _assemble_jacobian(self) -> None:
+    def _factor(self) -> None:
         self._whole_matrix.zeroEntries()
         petsc.assemble_matrix(self._whole_matrix, self.jacobian)
         self._whole_matrix.assemble()
-
-    def _factor(self) -> None:
-        self._assemble_jacobian()
         self._whole_matrix.createSubMatrix(self._free_rows, self._free_rows, submat=self._matrix)
 
     def _back_substitute(self) -> Array:
