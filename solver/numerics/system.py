@@ -61,7 +61,7 @@ class System:
             is_rough = self.before_assembly is not None and refreshed > 0 and previous > _NEARLY_SOLVED
             step = self._step(residual) if self._is_factored and not is_rough else None
             size = np.inf if step is None else size_of(step)
-            if step is None or size > max(_SLOW * previous, 1):
+            if step is None or not _is_quick_enough(size, previous):
                 self._factorise()
                 step, refreshed = self._step(residual), refreshed + 1
                 size = size_of(step)
@@ -113,6 +113,12 @@ class System:
         self._entries[:] = np.bincount(self._destinations, self._full_matrix.data, len(self._entries) + 1)[:-1]
         self._matrix.stateIncrease()
         self._is_factored, self._contraction = True, _SLOW
+
+
+def _is_quick_enough(size: float, previous: float) -> bool:
+    """New factors cost as much as ten steps, so slow ones are borne if a few more of them will do."""
+    contraction = size / previous
+    return size <= 1 or contraction <= _SLOW or (contraction < 0.7 and size * contraction**3 < 1)
 
 
 def _numbers(size: int, held: Indices, tied: Sequence[Indices]) -> tuple[Indices, int]:
