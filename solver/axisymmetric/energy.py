@@ -67,6 +67,10 @@ class Energy:
             self.coupled.solve_by_continuation(set_share, iterations, ROUGH)
         self._neighbour = numbers, [array - values for array, values in zip(unknowns, uncoupled, strict=True)]
 
+    def reactions(self) -> Array:
+        """The heat's residual after the last solve. Newton's method leaves the one from before its last step."""
+        return self.linear.reactions() if self.coupled else self.linear.residuals[0].array
+
     def close(self) -> None:
         self._projection.close()
         self.linear.close()

@@ -82,8 +82,7 @@ class AxisymmetricSolver:
             energy.solve_alone(self._likeness(case))
         if energy.coupled and self._migration:
             _settle(self._migration, energy.coupled, case)
-        solved_last = energy.coupled if energy.coupled else energy.linear
-        return self._solution(case, settings, scales, energy.heat, solved_last.residuals[-1].array)
+        return self._solution(case, settings, scales, energy.heat, energy.reactions())
 
     def fields(self, case: Case, point: Conditions) -> Fields:
         """The fields of the case that was solved last."""

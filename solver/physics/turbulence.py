@@ -13,8 +13,8 @@ import ufl
 from dolfinx import fem
 
 from nanopipe.cases.arrays import Array
+from nanopipe.solver.numerics.assembly import Equation
 from nanopipe.solver.numerics.domain import Domain
-from nanopipe.solver.numerics.newton import Equation
 from nanopipe.solver.physics.stream import Channel, Stream
 
 QUADRATURE = 5

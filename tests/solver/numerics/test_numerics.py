@@ -9,8 +9,9 @@ from helpers import make_case
 from nanopipe.cases.errors import SolveError
 from nanopipe.meshes.build import build_mesh
 from nanopipe.meshes.layout import layout
+from nanopipe.solver.numerics.assembly import Equation
 from nanopipe.solver.numerics.domain import Domain
-from nanopipe.solver.numerics.newton import Equation, Newton
+from nanopipe.solver.numerics.newton import Newton
 from nanopipe.solver.numerics.probes import Points
 
 

@@ -1,0 +1,136 @@
+"""Weak forms as one system of equations: its residual, its matrix and the factors of that."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import ufl
+from dolfinx import fem, la
+from dolfinx.fem import petsc
+from petsc4py import PETSc
+
+from nanopipe.cases.arrays import Array, Indices
+from nanopipe.cases.errors import SolveError
+from nanopipe.solver.numerics.compiling import compile_form
+from nanopipe.solver.numerics.linear import DirectSolver
+
+
+@dataclass(frozen=True)
+class Equation:
+    """residual(unknown) = 0, with the `fixed` degrees of freedom held at the values they have."""
+
+    unknown: Any
+    residual: ufl.Form
+    fixed: Indices
+    # Of an equation that keeps unknowns of its own. Until it is nearly solved, old factors mislead and steps may grow.
+    before_assembly: Callable[[], None] | None = None
+
+
+def assemble(form: Any, into: Any) -> Array:
+    """Assemble a compiled linear form into a vector, ghosts included, and return its array."""
+    into.array[:] = 0
+    fem.assemble_vector(into.array, form)
+    into.scatter_reverse(la.InsertMode.add)
+    into.scatter_forward()
+    return into.array
+
+
+def new_vector(space: Any) -> Any:
+    return la.vector(space.dofmap.index_map, space.dofmap.index_map_bs)
+
+
+class Linearised:
+    """Equations, linearised at the values that their unknowns have. Fixed degrees of freedom stay out of the factors.
+
+    A step is one array of all the degrees of freedom that this rank owns, equation by equation.
+    """
+
+    def __init__(self, equations: Sequence[Equation], has_diagonal: bool = False) -> None:
+        self._equations = equations
+        spaces = [equation.unknown.function_space for equation in equations]
+        self._comm = spaces[0].mesh.comm
+        self._owned = [space.dofmap.index_map.size_local * space.dofmap.index_map_bs for space in spaces]
+        self.residuals = [new_vector(space) for space in spaces]
+        self._forms = [compile_form(equation.residual) for equation in equations]
+        blocks = [[_jacobian(row, column) for column in equations] for row in equations]
+        self.jacobian = blocks if len(equations) > 1 else blocks[0][0]
+        self._whole_matrix = petsc.create_matrix(self.jacobian)
+        is_fixed = [np.isin(np.arange(owned), eq.fixed) for eq, owned in zip(equations, self._owned, strict=True)]
+        self._free = np.flatnonzero(~np.concatenate(is_fixed))
+        rows = self._whole_matrix.getOwnershipRange()[0] + self._free
+        self._free_rows = PETSc.IS().createGeneral(rows.astype(PETSc.IntType), self._comm)
+        self._matrix = PETSc.Mat()  # the free rows and columns, once there are any
+        self._step, self._right_side = (PETSc.Vec().createMPI((len(rows), None), comm=self._comm) for _ in range(2))
+        self._lu = DirectSolver(self._matrix, has_diagonal)
+        self._factored = False
+        self._offset: Array | float = 0.0  # it is taken from the residual
+        self.unknowns: int = self._whole_matrix.getSize()[0]
+
+    def forget_factors(self) -> None:
+        """Before a problem that is no neighbour of the last."""
+        self._factored = False
+
+    def solve_linear(self) -> None:
+        """Solve an equation that is linear in its unknown. Afterwards `residuals` hold the reactions."""
+        before = self._assemble_residual()
+        self._factor()
+        self._take(self._back_substitute())
+        if not self._assemble_residual() <= 1e-8 * before:
+            raise SolveError("the linear solver left a large residual")
+
+    def reactions(self) -> Array:
+        """The first equation's residual at the present values, on its fixed degrees of freedom too."""
+        self._assemble_residual()
+        return self.residuals[0].array
+
+    def correction(self, residual: Array) -> Array:
+        """The step that the last factors would take. On one rank."""
+        self._right_side.array[:] = residual[self._free]
+        return self._back_substitute()
+
+    def close(self) -> None:
+        """Collective. Left to the garbage collector, ranks would do this at different times, and deadlock."""
+        self._lu.close()
+        for handle in (self._whole_matrix, self._free_rows, self._matrix, self._step, self._right_side):
+            handle.destroy()
+
+    def _assemble_residual(self) -> float:
+        for equation in self._equations:
+            if equation.before_assembly:
+                equation.before_assembly()
+        parts = [
+            assemble(form, vector)[:owned]
+            for form, vector, owned in zip(self._forms, self.residuals, self._owned, strict=True)
+        ]
+        self._right_side.array[:] = np.concatenate(parts)[self._free] - self._offset
+        return self._right_side.norm()
+
+    def _factor(self) -> None:
+        self._whole_matrix.zeroEntries()
+        petsc.assemble_matrix(self._whole_matrix, self.jacobian)
+        self._whole_matrix.assemble()
+        self._whole_matrix.createSubMatrix(self._free_rows, self._free_rows, submat=self._matrix)
+
+    def _back_substitute(self) -> Array:
+        self._factored = False  # unless the solve returns
+        self._lu.solve(self._right_side, self._step)
+        self._factored = True
+        step = np.zeros(sum(self._owned))
+        step[self._free] = self._step.array_r
+        return step
+
+    def _values(self) -> Array:
+        pairs = zip(self._equations, self._owned, strict=True)
+        return np.concatenate([equation.unknown.x.array[:owned] for equation, owned in pairs])
+
+    def _take(self, step: Array) -> None:
+        for equation, part in zip(self._equations, np.split(step, np.cumsum(self._owned)[:-1]), strict=True):
+            equation.unknown.x.array[: len(part)] -= part
+            equation.unknown.x.scatter_forward()
+
+
+def _jacobian(row: Equation, column: Equation) -> Any:
+    if column.unknown not in row.residual.coefficients():
+        return None
+    return compile_form(ufl.derivative(row.residual, column.unknown))
