@@ -2,7 +2,6 @@
 
 import base64
 import codecs
-import io
 import math
 from dataclasses import dataclass
 from pathlib import Path
@@ -116,9 +115,21 @@ def _save_grid(grid: TableBlock, folder: Path) -> list[dict[str, Any]]:
 
 
 def _typeset(latex: str) -> str:
+    """As the outlines of its glyphs. matplotlib's `math_to_image` would parse it twice, which is most of the work."""
     from matplotlib.font_manager import FontProperties
-    from matplotlib.mathtext import math_to_image
+    from matplotlib.textpath import TextPath
 
-    buffer = io.BytesIO()
-    math_to_image(f"${latex}$", buffer, prop=FontProperties(size=14, math_fontfamily="stix"), format="svg")
-    return _data_address(buffer.getvalue(), "image/svg+xml")
+    outlines = TextPath((0, 0), f"${latex}$", prop=FontProperties(size=14, math_fontfamily="stix"))
+    commands = {outlines.MOVETO: "M", outlines.LINETO: "L", outlines.CURVE3: "Q", outlines.CURVE4: "C"}
+    steps = []
+    for points, code in outlines.iter_segments(simplify=False):
+        steps.append("Z" if code == outlines.CLOSEPOLY else commands[code] + " ".join(f"{x:.2f}" for x in points))
+    left, bottom = outlines.vertices.min(axis=0) - 1
+    right, top = outlines.vertices.max(axis=0) + 1
+    width, height = right - left, top - bottom
+    image = (
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width:.1f}pt" height="{height:.1f}pt" '
+        f'viewBox="{left:.1f} {-top:.1f} {width:.1f} {height:.1f}">'
+        f'<path transform="scale(1 -1)" d="{"".join(steps)}"/></svg>'
+    )
+    return _data_address(image.encode(), "image/svg+xml")

@@ -9,7 +9,8 @@ from nanopipe.cases.schema.passages import LAMINAR_LIMIT
 from nanopipe.postprocess.quantities.plain_tube import GAIN, TAPE_GAIN
 from nanopipe.postprocess.report.drawing.document import Plot
 from nanopipe.postprocess.report.drawing.saving import fingerprint
-from nanopipe.postprocess.report.drawing.style import MAX_SERIES, legend, look, new_figure, plain_log, spread
+from nanopipe.postprocess.report.drawing.sheet import Sheet
+from nanopipe.postprocess.report.drawing.style import MAX_SERIES, legend, look, new_figure, spread
 from nanopipe.postprocess.report.wording.labels import value_text
 from nanopipe.postprocess.results.gathering import Gathered
 from nanopipe.postprocess.tables import rows_of
@@ -20,18 +21,19 @@ _TWIST = "pipe.tape.twist_ratio"
 
 def parity(name: str, caption: str, series: Mapping[str, tuple[Array, Array]], labels: tuple[str, str]) -> Plot:
     """Each series is (reference, compared). Dashed lines mark 10 % either way."""
-    figure, axes = new_figure(height=3.2)
+    sheet = Sheet([""])
+    (axes,) = sheet.panels
     for index, (label, (reference, compared)) in enumerate(series.items()):
         shown = np.random.default_rng(0).permutation(len(reference))[:_PARITY_POINTS]
-        size = 2.2 if len(shown) > 100 else 4
-        axes.plot(reference[shown], compared[shown], ls="", ms=size, mfc="none", mew=0.6, label=label, **look(index))
+        style = {"ls": "", "ms": 2.2 if len(shown) > 100 else 4, "mfc": "none", "mew": 0.6, **look(index)}
+        axes.plot(reference[shown], compared[shown], **style)
+        sheet.explain(label, **style)
     values = np.concatenate([np.concatenate(pair) for pair in series.values()])
     ends = np.array([0.85 * values[values > 0].min(), 1.15 * values.max()])
     for factor, dashes in ((1, "-"), (0.9, "--"), (1.1, "--")):
         axes.plot(ends, factor * ends, color="0.4", lw=0.6, ls=dashes, zorder=0)
-    axes.set(xlim=ends, ylim=ends, xlabel=labels[0], ylabel=labels[1])
-    plain_log(axes)
-    legend(figure, axes)
+    axes.set(xlim=ends, ylim=ends)
+    figure = sheet.finish(*labels, log="xy", is_square=True)
     if any(len(reference) > _PARITY_POINTS for reference, _ in series.values()):
         caption += f" At most {_PARITY_POINTS} points of each are drawn, chosen at random."
     sources = [repr([list(series), labels]).encode(), *(own.tobytes() for pair in series.values() for own in pair)]

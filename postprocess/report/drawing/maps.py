@@ -110,7 +110,7 @@ def paint(axes: Any, points: Array, triangles: Indices, values: Array, size: tup
     if image is None:
         axes.tripcolor(*points.T, triangles, values, shading="gouraud", cmap=COLOUR_MAP, rasterized=True)
     else:
-        axes.imshow(image, extent=(left, right, bottom, top), aspect="auto")
+        axes.imshow(image, extent=(left, right, bottom, top), aspect="auto", interpolation="none")
     axes.set(xlim=(left, right), ylim=(bottom, top))
     axes.grid(False)
     scale = ScalarMappable(Normalize(values.min(), values.max()), COLOUR_MAP)

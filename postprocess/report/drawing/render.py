@@ -1,5 +1,7 @@
 """Rendering a temperature field with pyvista. Run as a child process: without EGL or OSMesa, VTK may abort."""
 
+import gc
+import os
 import subprocess
 import sys
 import tempfile
@@ -32,12 +34,13 @@ def render(points: Array, triangles: Indices, values: Array, size: tuple[int, in
 def _draw(scene_path: str, image_path: str) -> None:
     import pyvista
 
+    pyvista.global_theme.multi_samples = 0  # they would smooth only the outline, which the axes cover
     scene = np.load(scene_path)
     points = scene["points"]
     width, height = scene["size"]
     pixels = (points - points.min(axis=0)) / np.ptp(points, axis=0) * (width, height)
     surface = pyvista.PolyData.from_regular_faces(np.pad(pixels, ((0, 0), (0, 1))), scene["triangles"])
-    plotter = pyvista.Plotter(off_screen=True, window_size=[width, height])
+    plotter = pyvista.Plotter(off_screen=True, window_size=[width, height], lighting="none")
     plotter.add_mesh(surface, scalars=scene["values"], cmap=COLOUR_MAP, lighting=False, show_scalar_bar=False)
     plotter.enable_parallel_projection()
     plotter.view_xy()
@@ -46,4 +49,7 @@ def _draw(scene_path: str, image_path: str) -> None:
 
 
 if __name__ == "__main__":
+    # Collecting garbage and tidying up would take a quarter of this short process's time.
+    gc.disable()
     _draw(*sys.argv[1:])
+    os._exit(0)

@@ -11,6 +11,8 @@ from pathlib import Path
 from typing import Any
 
 from nanopipe.cases import atomic
+from nanopipe.postprocess.report.drawing.pixels import png_of
+from nanopipe.postprocess.report.drawing.ticks import merge_ticks
 
 _NOTE = "nanopipe"  # the name of a text in the PNG
 _WIDE_INCHES = 5
@@ -33,16 +35,16 @@ def _drawing_code() -> bytes:
 
 
 def save(figure: Any, folder: Path, name: str, caption: str, drawn_from: str) -> None:
-    if engine := figure.get_layout_engine():  # left in place, it would draw twice for each format
+    if engine := figure.get_layout_engine():  # left in place, it would draw the figure twice
         engine.execute(figure)
         figure.set_layout_engine(None)
+    merge_ticks(figure)
     pdf = io.BytesIO()
     figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
     note = {"drawn_from": drawn_from, "caption": caption, "pdf": zlib.crc32(pdf.getvalue())}
-    png = io.BytesIO()
-    figure.savefig(png, format="png", metadata={_NOTE: json.dumps(note)})
+    png = png_of(pdf.getvalue(), {_NOTE: json.dumps(note)})
     atomic.write(folder / f"{name}.pdf", pdf.getvalue())
-    atomic.write(folder / f"{name}.png", png.getvalue())
+    atomic.write(folder / f"{name}.png", png)
 
 
 def saved_caption(folder: Path, name: str, drawn_from: str) -> str | None:

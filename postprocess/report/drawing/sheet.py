@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from nanopipe.postprocess.report.drawing.style import COLUMN_INCHES, legend_columns, plain_log, wrapped
+from nanopipe.postprocess.report.drawing.ticks import PANEL
 
 # In inches.
 _LEFT = 0.7
@@ -23,7 +24,7 @@ class Sheet:
         from matplotlib.figure import Figure
 
         self.figure = Figure()
-        self.panels = [self.figure.add_axes((0, 0, 1, 1)) for _ in titles]
+        self.panels = [self.figure.add_axes((0, 0, 1, 1), label=PANEL) for _ in titles]
         self._titles = titles
         self._row_names = [textwrap.fill(name, 26) for name in row_names]
         self._own_ordinates = own_ordinates
@@ -49,7 +50,7 @@ class Sheet:
         self._bar = scale, label
         return [scale.to_rgba(value) for value in values]  # type: ignore[arg-type]
 
-    def finish(self, x_label: str, y_label: str, log: str = "") -> Any:
+    def finish(self, x_label: str, y_label: str, log: str = "", is_square: bool = False) -> Any:
         """Call it after plotting. `log` names the logarithmic axes."""
         count = len(self.panels)
         columns = _columns(count)
@@ -59,7 +60,7 @@ class Sheet:
         margin = max([_LEFT, *(0.2 + 0.07 * len(line) for line in name_lines)])
         gap = _LEFT if self._own_ordinates else _GAP
         across = (width - margin - _RIGHT - (_BAR if self._bar else 0) + gap) / columns - gap
-        high = min(2.2, max(1.35, 0.7 * across))
+        high = across if is_square else min(2.2, max(1.35, 0.7 * across))
         high = max(high, 0.22 * len(name_lines))
         titles = ["" if self._own_ordinates else _title(title, int(17 * across)) for title in self._titles]
         above = 0.1 + _LINE * max(len(title.splitlines()) for title in titles)

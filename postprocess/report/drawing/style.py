@@ -9,6 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from nanopipe.postprocess.report.drawing.fonts import WHOLE_FONTS, excerpt_fonts
+
 COLUMN_INCHES = 3.5
 # Okabe and Ito's palette, each colour with a marker of its own.
 _COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#000000", "#56B4E9", "#777777"]
@@ -16,9 +18,6 @@ _MARKERS = "os^Dv<P>"
 MAX_SERIES = 6
 _LABEL_WIDTH = 54  # characters
 _SETTINGS: Any = {
-    # STIX matches the Times of most journals, and is embedded in a PDF in a third of the time that DejaVu takes.
-    "font.family": ["STIXGeneral", "DejaVu Sans"],
-    "mathtext.fontset": "stix",
     "font.size": 9.5,
     "legend.fontsize": 8.5,
     "legend.frameon": False,
@@ -39,11 +38,14 @@ _SETTINGS: Any = {
 
 
 @contextlib.contextmanager
-def styled() -> Iterator[None]:
-    """Our settings over matplotlib's defaults, without changing the caller's."""
+def styled(whole_fonts: bool = False) -> Iterator[None]:
+    """Our settings over matplotlib's defaults, without changing the caller's.
+
+    A figure that is saved outside such a block needs `whole_fonts`.
+    """
     import matplotlib.style
 
-    with matplotlib.style.context(["default", _SETTINGS]):
+    with matplotlib.style.context(["default", _SETTINGS, WHOLE_FONTS if whole_fonts else excerpt_fonts()]):
         yield
 
 
