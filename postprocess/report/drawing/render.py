@@ -34,7 +34,7 @@ def render(points: Array, triangles: Indices, values: Array, size: tuple[int, in
 def _draw(scene_path: str, image_path: str) -> None:
     import pyvista
 
-    pyvista.global_theme.multi_samples = 0  # they would smooth only the outline, which the axes cover
+    pyvista.global_theme.multi_samples = 0  # they would smooth only the outline
     scene = np.load(scene_path)
     points = scene["points"]
     width, height = scene["size"]

@@ -11,6 +11,7 @@ from nanopipe.postprocess.report.drawing.ticks import PANEL
 # In inches.
 _LEFT = 0.7
 _RIGHT = 0.12
+_RIGHT_OF_A_SQUARE = 0.25  # a parity plot may have a long number at its very edge
 _GAP = 0.14
 _BELOW = 0.46  # for the ticks and the label of the abscissa
 _LINE = 0.15
@@ -59,7 +60,8 @@ class Sheet:
         name_lines = [line for name in self._row_names for line in name.splitlines()]
         margin = max([_LEFT, *(0.2 + 0.07 * len(line) for line in name_lines)])
         gap = _LEFT if self._own_ordinates else _GAP
-        across = (width - margin - _RIGHT - (_BAR if self._bar else 0) + gap) / columns - gap
+        right = (_RIGHT_OF_A_SQUARE if is_square else _RIGHT) + (_BAR if self._bar else 0)
+        across = (width - margin - right + gap) / columns - gap
         high = across if is_square else min(2.2, max(1.35, 0.7 * across))
         high = max(high, 0.22 * len(name_lines))
         titles = ["" if self._own_ordinates else _title(title, int(17 * across)) for title in self._titles]

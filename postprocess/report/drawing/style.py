@@ -31,7 +31,7 @@ _SETTINGS: Any = {
     "grid.alpha": 0.25,
     "lines.linewidth": 1.1,
     "lines.markersize": 3.5,
-    "savefig.dpi": 300,
+    "savefig.dpi": 300,  # of the shaded parts of a PDF
     "pdf.fonttype": 42,
     "text.parse_math": True,
 }

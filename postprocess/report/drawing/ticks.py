@@ -40,7 +40,8 @@ def _merge(axes: Any, axis: Any) -> None:
         axes.add_artist(line)
     if first.label1.get_visible():
         for place, label in shown.items():
-            text = Text(*(place, 0)[order], label)
+            x, y = (place, 0) if axis is axes.xaxis else (0, place)
+            text = Text(x, y, label)
             text.update_from(first.label1)
             text.set(clip_on=False, parse_math=first.label1.get_parse_math())
             axes.add_artist(text)

@@ -55,6 +55,14 @@ def test_h_has_a_panel_for_each_reynolds_number_with_its_measurements(results):
     assert [line.get_ydata()[-1] for line in fast.lines[:2]] == pytest.approx(local["h_W_m2K"][at_the_outlet])
 
 
+def test_a_requested_figure_can_be_restyled_and_saved_anywhere(results):
+    figure = results.plot("h_local")
+    axes = figure.axes[0]
+    axes.set_xticks([10, 30])
+    assert [label.get_text() for label in axes.get_xticklabels()] == ["10", "30"]
+    assert (axes.title.get_fontfamily()[0], axes.title.get_math_fontfamily()) == ("STIXGeneral", "stix")
+
+
 def test_the_classical_laws_lie_on_the_classical_problem(results):
     for name in ("nusselt_reynolds", "friction_reynolds"):
         water, _, law = results.plot(name).axes[0].lines

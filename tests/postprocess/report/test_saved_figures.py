@@ -1,0 +1,71 @@
+"""The short cuts of saving change nothing that a reader sees."""
+
+import base64
+import io
+import re
+from xml.etree import ElementTree
+
+import numpy as np
+import pypdfium2
+import pytest
+from PIL import Image
+
+from nanopipe.postprocess.report.drawing.document import FormulaBlock, write_document
+from nanopipe.postprocess.report.drawing.saving import save
+from nanopipe.postprocess.report.drawing.sheet import Sheet
+from nanopipe.postprocess.report.drawing.style import styled
+
+USERS_TEXT = "Вода é $x^$"
+
+
+def sheet_of(kind):
+    sheet = Sheet([USERS_TEXT, "φ = 1 %"], row_names=["Al₂O₃", USERS_TEXT] if kind == "names" else [])
+    ordinates = {"names": [0, 1], "huge": [1e7, 9e7]}.get(kind, [0.3, 40])
+    for axes in sheet.panels:
+        axes.plot([2, 70], ordinates, color="#0072B2", linewidth=3)
+    if kind == "bar":
+        sheet.colour_bar([0, 1], "Re")
+    return sheet.finish(r"$x/D$, $\beta$", "$h$ (W m$^{-2}$)", log="xy" if kind == "log" else "")
+
+
+def pixels_of(pdf):
+    return np.asarray(pypdfium2.PdfDocument(pdf)[0].render(300 / 72).to_pil().convert("RGB"), dtype=int)
+
+
+@pytest.mark.parametrize("kind", ["log", "names", "huge", "bar"])
+def test_the_png_shows_what_matplotlib_alone_would_draw(tmp_path, kind):
+    plain = io.BytesIO()
+    with styled():
+        sheet_of(kind).savefig(plain, format="pdf")
+        save(sheet_of(kind), tmp_path, "own", "", "")
+    expected = pixels_of(plain.getvalue())
+    assert np.abs(pixels_of((tmp_path / "own.pdf").read_bytes()) - expected).max() <= 2
+    with Image.open(tmp_path / "own.png") as image:
+        assert image.info["dpi"] == pytest.approx((300, 300), abs=0.01)
+        shown = np.asarray(image.convert("RGB"), dtype=int)
+    assert np.abs(shown - expected).max() <= (2 if kind == "bar" else 16)  # a colour bar must have no bands
+    assert shown[0, 0].tolist() == [255, 255, 255]
+
+
+def test_the_pdf_holds_real_text_in_embedded_fonts(tmp_path, caplog):
+    with styled():
+        save(sheet_of("log"), tmp_path, "own", "", "")
+    pdf = (tmp_path / "own.pdf").read_bytes()
+    text = pypdfium2.PdfDocument(pdf)[0].get_textpage().get_text_bounded()
+    assert [words for words in (*USERS_TEXT.split(), "φ = 1 %", "β", "50") if words not in text] == []
+    assert b"/FontFile2" in pdf
+    assert [word for word in (b"/Type3", b"DejaVu", b"/Subtype /Image") if word in pdf] == []
+    assert "not found" not in caplog.text
+
+
+def test_a_formula_is_as_large_as_matplotlib_sets_it(tmp_path):
+    from matplotlib.font_manager import FontProperties
+    from matplotlib.mathtext import MathTextParser
+
+    latex = r"\mathrm{Nu} = \left[3.66^3 + \frac{a}{b}\,\mathrm{Gz}\right]^{1/3}"
+    write_document(tmp_path / "page.html", "Title", {"Fits": [FormulaBlock(latex, "Nu")]})
+    encoded = re.search(r"svg\+xml;base64,([^\"]*)", (tmp_path / "page.html").read_text())[1]
+    image = ElementTree.fromstring(base64.b64decode(encoded))
+    expected = MathTextParser("path").parse(f"${latex}$", 72, FontProperties(size=14, math_fontfamily="stix"))
+    size = [float(image.get(side).removesuffix("pt")) for side in ("width", "height")]
+    assert size == pytest.approx([expected.width, expected.height], abs=4)
