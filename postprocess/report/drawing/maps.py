@@ -115,4 +115,4 @@ def paint(axes: Any, points: Array, triangles: Indices, values: Array, size: tup
     axes.grid(False)
     scale = ScalarMappable(Normalize(values.min(), values.max()), COLOUR_MAP)
     scale.axes = axes  # type: ignore[attr-defined]
-    return scale, "matplotlib, as pyvista cannot render here" if image is None else "pyvista"
+    return scale, "matplotlib, as pyvista cannot render here" if image is None else "pyvista and VTK"

@@ -8,9 +8,11 @@ from xml.etree import ElementTree
 import numpy as np
 import pypdfium2
 import pytest
+from matplotlib import colormaps
 from PIL import Image
 
 from nanopipe.postprocess.report.drawing.document import FormulaBlock, write_document
+from nanopipe.postprocess.report.drawing.render import render
 from nanopipe.postprocess.report.drawing.saving import save
 from nanopipe.postprocess.report.drawing.sheet import Sheet
 from nanopipe.postprocess.report.drawing.style import styled
@@ -69,3 +71,13 @@ def test_a_formula_is_as_large_as_matplotlib_sets_it(tmp_path):
     expected = MathTextParser("path").parse(f"${latex}$", 72, FontProperties(size=14, math_fontfamily="stix"))
     size = [float(image.get(side).removesuffix("pt")) for side in ("width", "height")]
     assert size == pytest.approx([expected.width, expected.height], abs=4)
+
+
+def test_a_field_is_rendered_upright_in_the_colours_of_its_scale():
+    corners = np.array([[1.0, 2], [5, 2], [1, 3]])  # the lower left half of the picture
+    image = render(corners, np.array([[0, 1, 2]]), np.array([20.0, 30, 60]), (80, 40))
+    right, up = np.meshgrid((np.arange(80) + 0.5) / 80, (np.arange(40)[::-1] + 0.5) / 40)
+    inside = right + up < 1
+    expected = colormaps["inferno"]((10 * right + 40 * up) / 40, bytes=True)
+    assert np.abs(image.astype(int) - expected)[inside].max() <= 5  # one step of the scale
+    assert not image[~inside, 3].any()
