@@ -110,9 +110,9 @@ def paint(axes: Any, points: Array, triangles: Indices, values: Array, size: tup
     if image is None:
         axes.tripcolor(*points.T, triangles, values, shading="gouraud", cmap=COLOUR_MAP, rasterized=True)
     else:
-        axes.imshow(image, extent=(left, right, bottom, top), aspect="auto")
+        axes.imshow(image, extent=(left, right, bottom, top), aspect="auto", interpolation="none")
     axes.set(xlim=(left, right), ylim=(bottom, top))
     axes.grid(False)
     scale = ScalarMappable(Normalize(values.min(), values.max()), COLOUR_MAP)
     scale.axes = axes  # type: ignore[attr-defined]
-    return scale, "matplotlib, as pyvista cannot render here" if image is None else "pyvista"
+    return scale, "matplotlib, as pyvista cannot render here" if image is None else "pyvista and VTK"

@@ -6,10 +6,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from nanopipe.postprocess.report.drawing.style import COLUMN_INCHES, legend_columns, plain_log, wrapped
+from nanopipe.postprocess.report.drawing.ticks import PANEL
 
 # In inches.
 _LEFT = 0.7
 _RIGHT = 0.12
+_RIGHT_OF_A_SQUARE = 0.25  # a parity plot may have a long number at its very edge
 _GAP = 0.14
 _BELOW = 0.46  # for the ticks and the label of the abscissa
 _LINE = 0.15
@@ -23,7 +25,7 @@ class Sheet:
         from matplotlib.figure import Figure
 
         self.figure = Figure()
-        self.panels = [self.figure.add_axes((0, 0, 1, 1)) for _ in titles]
+        self.panels = [self.figure.add_axes((0, 0, 1, 1), label=PANEL) for _ in titles]
         self._titles = titles
         self._row_names = [textwrap.fill(name, 26) for name in row_names]
         self._own_ordinates = own_ordinates
@@ -49,7 +51,7 @@ class Sheet:
         self._bar = scale, label
         return [scale.to_rgba(value) for value in values]  # type: ignore[arg-type]
 
-    def finish(self, x_label: str, y_label: str, log: str = "") -> Any:
+    def finish(self, x_label: str, y_label: str, log: str = "", is_square: bool = False) -> Any:
         """Call it after plotting. `log` names the logarithmic axes."""
         count = len(self.panels)
         columns = _columns(count)
@@ -58,8 +60,9 @@ class Sheet:
         name_lines = [line for name in self._row_names for line in name.splitlines()]
         margin = max([_LEFT, *(0.2 + 0.07 * len(line) for line in name_lines)])
         gap = _LEFT if self._own_ordinates else _GAP
-        across = (width - margin - _RIGHT - (_BAR if self._bar else 0) + gap) / columns - gap
-        high = min(2.2, max(1.35, 0.7 * across))
+        right = (_RIGHT_OF_A_SQUARE if is_square else _RIGHT) + (_BAR if self._bar else 0)
+        across = (width - margin - right + gap) / columns - gap
+        high = across if is_square else min(2.2, max(1.35, 0.7 * across))
         high = max(high, 0.22 * len(name_lines))
         titles = ["" if self._own_ordinates else _title(title, int(17 * across)) for title in self._titles]
         above = 0.1 + _LINE * max(len(title.splitlines()) for title in titles)
