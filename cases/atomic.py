@@ -6,7 +6,6 @@ import json
 import os
 import shutil
 import time
-import uuid
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
@@ -22,7 +21,7 @@ def replacing(path: Path, synced: bool = True) -> Iterator[Path]:
 
     Unless `synced`, the file outlives a kill, but a crash of the machine only once `sync` has returned.
     """
-    partial = path.with_name(f".partial-{uuid.uuid4().hex[:12]}{path.suffix}")
+    partial = path.with_name(f".partial-{os.urandom(6).hex()}{path.suffix}")
     try:
         if not path.parent.is_dir():
             path.parent.mkdir(parents=True, exist_ok=True)
@@ -30,11 +29,12 @@ def replacing(path: Path, synced: bool = True) -> Iterator[Path]:
         if synced:
             _flush(partial)
         partial.replace(path)
-    except OSError as error:
-        raise _unwritable(path, error) from None
-    finally:
+    except BaseException as error:
         with contextlib.suppress(OSError):
             partial.unlink()
+        if isinstance(error, OSError):
+            raise _unwritable(path, error) from None
+        raise
 
 
 def sync(path: Path) -> None:

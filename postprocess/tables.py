@@ -1,9 +1,8 @@
 """Tables as dictionaries of equally long arrays, which `pandas.DataFrame` takes as they are."""
 
-import csv
-import io
 import json
 import math
+import re
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
@@ -14,6 +13,7 @@ type Row = dict[str, Any]
 type Table = dict[str, NDArray[Any]]
 
 _ROWS_AT_ONCE = 2000
+_NEEDS_QUOTES = re.compile(r'[,"\r\n]')
 
 
 def from_rows(rows: Iterable[Mapping[str, Any]], leading: Iterable[str] = ()) -> Table:
@@ -75,9 +75,8 @@ def csv_chunks(table: Table) -> Iterator[bytes]:
 
 
 def _csv(rows: Iterable[Iterable[str]]) -> bytes:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(rows)
-    return text.getvalue().encode()
+    """The csv module would search every number for marks to quote, which is most of the time."""
+    return "".join([(",".join(row) or '""') + "\n" for row in rows]).encode()
 
 
 def _cells(values: list[Any]) -> Iterator[str]:
@@ -85,6 +84,8 @@ def _cells(values: list[Any]) -> Iterator[str]:
 
 
 def _cell(value: Any) -> str:
-    if isinstance(value, str):  # a spreadsheet would run text that starts like a formula
-        return f"'{value}" if value.startswith(("=", "+", "-", "@", "\t", "\r")) else value
-    return f"{value:.12g}" if math.isfinite(value) else ""
+    if not isinstance(value, str):
+        return f"{value:.12g}" if math.isfinite(value) else ""
+    if value.startswith(("=", "+", "-", "@", "\t", "\r")):  # a spreadsheet would run it as a formula
+        value = f"'{value}"
+    return '"' + value.replace('"', '""') + '"' if _NEEDS_QUOTES.search(value) else value

@@ -55,6 +55,7 @@ MATERIALS = {
     "graphene": Material(_solid(2250, 717, 5000), "weak", f"{_COMMON}; within one free sheet", "platelet"),
 }
 PARTICLES = {name: material.solid for name, material in MATERIALS.items()}
+_SHAPES = {name.lower(): material.shape for name, material in MATERIALS.items()}
 
 
 def _arm(value: Any) -> str:
@@ -107,9 +108,8 @@ def ingredients(particle: str | Solid | Hybrid) -> list[str | Solid]:
 
 def shapes_of(particle: str | Solid | Hybrid) -> set[str]:
     """The user's own material has the shape that goes with its name, and is else a sphere."""
-    shapes = {name.lower(): material.shape for name, material in MATERIALS.items()}
     names = [own if isinstance(own, str) else own.name or "" for own in ingredients(particle)]
-    return {shapes.get(name.lower(), "sphere") for name in names}
+    return {_SHAPES.get(name.lower(), "sphere") for name in names}
 
 
 def particle_name(particle: str | Mapping[str, Any]) -> str:

@@ -1,6 +1,6 @@
 """What became of a case, as JSON data."""
 
-import dataclasses
+import functools
 from dataclasses import dataclass
 from typing import Any, Self
 
@@ -26,7 +26,8 @@ class Record:
     errors: dict[str, float] | None = None  # its own estimate, if it was refined to a tolerance
 
     def to_json(self) -> dict[str, Any]:
-        data = {**vars(self), "case": self.case.model_dump(mode="json", exclude_none=True)}
+        tables = {name: _table_as_json(name, getattr(self.case, name)) for name in Case.model_fields}
+        data = {**vars(self), "case": tables}
         if self.solution is not None:
             data["solution"] = {name: _plain(value) for name, value in vars(self.solution).items()}
         return data
@@ -40,6 +41,12 @@ class Record:
         return cls(**values)
 
 
+@functools.lru_cache(maxsize=_MOST_TABLES)  # the cases of a sweep share their tables
+def _table_as_json(name: str, table: Any) -> dict[str, Any]:
+    """As a part of a case: for a table on its own, pydantic would first have to build another schema."""
+    return Case.model_construct(**{name: table}).model_dump(mode="json", exclude_none=True, include={name})[name]
+
+
 def _case_from(data: dict[str, Any], tables: dict[str, CaseTable]) -> Case:
     if len(tables) > _MOST_TABLES:
         tables.clear()
@@ -50,8 +57,8 @@ def _case_from(data: dict[str, Any], tables: dict[str, CaseTable]) -> Case:
 
 
 def _plain(value: Any) -> Any:
-    if isinstance(value, Conditions):
-        return dataclasses.asdict(value)
+    if isinstance(value, Conditions | Properties):
+        return {name: _plain(getattr(value, name)) for name in value.__slots__}
     return value.tolist() if isinstance(value, np.ndarray) else value
 
 

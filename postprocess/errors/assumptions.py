@@ -12,7 +12,7 @@ from nanopipe.postprocess.errors.scaling_laws import (
     change_of_pressure_drop,
     cross_flow_nusselt,
     lift_of,
-    scaled_h,
+    scaling_of_h,
 )
 from nanopipe.postprocess.errors.stakes import Stake, assumption
 from nanopipe.postprocess.errors.streams import SolvedStream
@@ -33,9 +33,12 @@ def constant_properties(stream: SolvedStream) -> Stake | None:
         return Stake(unchecked_for="a flow that does not reverse")
     solved, nusselt = stream.as_solved(stream.bulk), stream.nusselt
     expansion = stream.point.expansion_of(stream.fluid) if stream.case.is_buoyant else None
-    solved_lightness = (expansion or 0) * stream.excess
-    solved_lift = lift_of(stream, solved_lightness, solved, nusselt)
-    solved_stirring = cross_flow_nusselt(stream, solved_lightness, solved)
+    solved_lift = solved_stirring = np.zeros(len(nusselt))
+    if stream.case.is_buoyant:
+        solved_lightness = (expansion or 0) * stream.excess
+        solved_lift = lift_of(stream, solved_lightness, solved, nusselt)
+        solved_stirring = cross_flow_nusselt(stream, solved_lightness, solved)
+    scaled_h = scaling_of_h(stream, solved)
 
     def real_lift(factor: Array, bulk: Array, excess: Array) -> Array:
         if not stream.case.is_buoyant:
@@ -43,8 +46,9 @@ def constant_properties(stream: SolvedStream) -> Stake | None:
         return lift_of(stream, stream.lightness(bulk, excess), stream.real(bulk + excess / 2), nusselt * factor)
 
     def factor_at(factor: Array, bulk: Array, excess: Array) -> Array:
-        forced = scaled_h(stream, nusselt, solved, stream.real(bulk), stream.real(bulk + excess))
-        forced *= np.cbrt((1 + real_lift(factor, bulk, excess)) / (1 + solved_lift))
+        forced = scaled_h(stream.real(bulk), stream.real(bulk + excess))
+        if stream.case.is_buoyant:
+            forced *= np.cbrt((1 + real_lift(factor, bulk, excess)) / (1 + solved_lift))
         if not stream.case.has_cross_flow:
             return forced
         film = stream.real(bulk + excess / 2)
@@ -61,13 +65,17 @@ def constant_properties(stream: SolvedStream) -> Stake | None:
         "nusselt": float((1 + stream.change_of_mean_h(factor)) / conductivity - 1),
         "pressure_drop": change_of_pressure_drop(stream, solved, core, wall, lifts),
     }
-    real_lightness = stream.lightness(stream.bulk, stream.excess) @ stream.areas
-    if expansion and expansion * (stream.excess @ stream.areas) * real_lightness < 0:
+    if expansion and _buoyancy_is_reversed(stream, expansion):
         cause = "Water's expansion changes sign at 4 degC, so with constant properties buoyancy acts the wrong way."
         return Stake(effects, cause, is_broken=True)
     viscosities = stream.real(np.concatenate([stream.bulk, stream.wall])).viscosity / solved.viscosity[0]
     numbers = {"viscosity": float(max(viscosities.min(), viscosities.max(), key=lambda ratio: abs(math.log(ratio))))}
     return Stake(effects, "That is at the same mass flow; viscosity reaches {viscosity} times the value used.", numbers)
+
+
+def _buoyancy_is_reversed(stream: SolvedStream, expansion: float) -> bool:
+    real_lightness = stream.lightness(stream.bulk, stream.excess) @ stream.areas
+    return bool(expansion * (stream.excess @ stream.areas) * real_lightness < 0)
 
 
 @assumption("no_viscous_heating", "viscous heating", "Set flow.viscous_heating = true.")
@@ -82,23 +90,24 @@ def no_viscous_heating(stream: SolvedStream) -> Stake | None:
         share = np.full_like(power, min(0.7, 0.7 * point.prandtl ** (-1 / 3)))
     else:
         share = 6 / 11 * np.minimum(48 / 11 / stream.nusselt, 1) ** 0.8
-    added = np.divide(share * power, stream.flux, out=np.zeros_like(power), where=stream.flux != 0)
+    added = np.divide(share * power, stream.flux, out=np.zeros(len(power)), where=stream.flux != 0)
+    properties = point.properties
+    heat = float(np.abs(stream.flux) @ stream.areas)
+    area = stream.areas.sum()
     if stream.outer_resistance is not None:  # far down such a pipe it rules the little heat that is left
-        added *= np.minimum(np.abs(stream.flux) * stream.areas.sum() / (np.abs(stream.flux) @ stream.areas or 1), 1)
-    properties, heat = point.properties, float(np.abs(stream.flux) @ stream.areas)
+        added *= np.minimum(np.abs(stream.flux) * (area / (heat or 1)), 1)
     numbers = {
         "rise": float(power @ stream.areas) / (point.mass_flow * properties.heat_capacity),
-        "brinkman": properties.viscosity
-        * point.velocity**2
-        * stream.areas.sum()
-        / (heat * stream.diameter or math.inf),
+        "brinkman": properties.viscosity * point.velocity**2 * area / (heat * stream.diameter or math.inf),
     }
     if stream.name == "tube":
         pressure = stream.solution.pressure
         numbers["rise"] = (pressure[0] - pressure[-1]) / (properties.density * properties.heat_capacity)
     cause = "The Brinkman number is {brinkman}, and the pumping power would warm the fluid by a further {rise} K."
     is_broken = numbers["rise"] * point.mass_flow * properties.heat_capacity > 0.1 * heat
-    return Stake({"nusselt": stream.change_of_mean_h(1 / (1 + added).clip(0.2))}, cause, numbers, is_broken=is_broken)
+    return Stake(
+        {"nusselt": stream.change_of_mean_h(1 / np.maximum(1 + added, 0.2))}, cause, numbers, is_broken=is_broken
+    )
 
 
 @assumption("one_regime", "transition", "No key lifts this. Keep Re clear of transition all along the pipe.")
@@ -111,7 +120,7 @@ def one_regime(stream: SolvedStream) -> Stake | None:
     limits = stream.point.laminar_limit, stream.point.turbulent_from
     turbulence = np.interp(reynolds, limits, (0, 1))
     # Turbulent over laminar, by Blasius, in a round pipe that is as far into its transition.
-    friction = 0.316 * (reynolds * LAMINAR_LIMIT / limits[0]) ** 0.75 / 64
+    friction = 0.316 / 64 * (LAMINAR_LIMIT / limits[0] * reynolds) ** 0.75
     if stream.point.is_turbulent:
         x_star = stream.x_star * stream.point.peclet / (reynolds * core.prandtl)
         laminar = np.cbrt(4**3 + 1.2**3 / x_star) / stream.nusselt

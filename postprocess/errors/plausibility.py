@@ -1,7 +1,5 @@
 """Results that cannot be true, which make a case fail instead of reaching the tables."""
 
-import numpy as np
-
 from nanopipe.cases.schema.case import Case
 from nanopipe.cases.solution.profiles import Solution
 from nanopipe.postprocess.quantities.mean_h import changes_sign, mean_h, mean_h_imbalance
@@ -29,5 +27,6 @@ def impossibility(case: Case, solution: Solution) -> str | None:
 
 def _leaves_its_bounds(case: Case, solution: Solution) -> bool:
     coldest, hottest = case.bounds
-    margin = _OVERSHOOT * np.ptp([case.inlet.temperature, *case.wall_law.temperatures]) + 1e-9
+    imposed = [case.inlet.temperature, *case.wall_law.temperatures]
+    margin = _OVERSHOOT * (max(imposed) - min(imposed)) + 1e-9
     return not coldest - margin <= solution.bulk_temperature[-1] <= hottest + margin

@@ -4,6 +4,7 @@ Powers without a source were matched to solves with the assumption lifted.
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -13,18 +14,28 @@ from nanopipe.postprocess.errors.streams import Local, SolvedStream
 BLEND = 6  # Nu to this power is the sum of the forced flow's and the cross flow's
 
 
-def scaled_h(stream: SolvedStream, nusselt: Array, solved: Local, core: Local, wall: Local) -> Array:
-    conduction, thinning = core.conductivity / solved.conductivity, core.viscosity / wall.viscosity
-    reynolds, prandtl = solved.viscosity / core.viscosity, core.prandtl / solved.prandtl
-    if stream.point.is_turbulent:
+def scaling_of_h(stream: SolvedStream, solved: Local) -> Callable[[Local, Local], Array]:
+    """Gives the factor on h, from the properties in the core and at the wall."""
+
+    def turbulent(core: Local, wall: Local) -> Array:
+        reynolds, prandtl = solved.viscosity / core.viscosity, core.prandtl / solved.prandtl
+        conduction = core.conductivity / solved.conductivity
         return conduction * reynolds**0.87 * prandtl**0.37 * (core.prandtl / wall.prandtl) ** 0.08
-    entrance = (1 - (3.66 / nusselt) ** 2.5).clip(0) / 3  # the power of Pe: 1/3 near the inlet, and 0 when developed
-    if (
-        stream.case.pipe.passage.twist or stream.case.pipe.passage.curvature
-    ):  # a cross flow keeps the thermal layer thin
+
+    if stream.point.is_turbulent:
+        return turbulent
+    # The power of Pe: 1/3 near the inlet, and 0 when developed, unless a cross flow keeps the thermal layer thin.
+    entrance = np.maximum(1 - (3.66 / stream.nusselt) ** 2.5, 0) / 3
+    if stream.case.pipe.passage.twist or stream.case.pipe.passage.curvature:
         entrance = np.full_like(entrance, 1 / 3)
-    at_the_wall = thinning**0.12 * (wall.conductivity / core.conductivity) ** 0.35
-    return conduction * (reynolds * prandtl) ** entrance * at_the_wall
+
+    def laminar(core: Local, wall: Local) -> Array:
+        conduction = core.conductivity / solved.conductivity
+        peclet = core.heat_capacity / solved.heat_capacity / conduction  # at the same mass flow
+        at_the_wall = (core.viscosity / wall.viscosity) ** 0.12 * (wall.conductivity / core.conductivity) ** 0.35
+        return conduction * peclet**entrance * at_the_wall
+
+    return laminar
 
 
 def change_of_pressure_drop(
@@ -71,5 +82,5 @@ def cross_flow_rayleigh(stream: SolvedStream, lightness: Array, properties: Loca
 
 def cross_flow_nusselt(stream: SolvedStream, lightness: Array, properties: Local) -> Array:
     """0.55 (Gr Pr)^(1/4), and up to a third less over the length that the cross flow needs to build up."""
-    rayleigh = cross_flow_rayleigh(stream, lightness, properties)
-    return 0.55 * rayleigh**0.25 * (1 - np.exp(-stream.x_star * rayleigh**0.75 / 40) / 3)
+    root = np.sqrt(np.sqrt(cross_flow_rayleigh(stream, lightness, properties)))
+    return 0.55 * root * (1 - np.exp(stream.x_star * root**3 / -40) / 3)

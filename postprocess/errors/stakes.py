@@ -8,7 +8,7 @@ from nanopipe.postprocess.errors.streams import SolvedStream
 MATTERS = 0.05  # a smaller effect is tabulated, but not warned of
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, slots=True)
 class Stake:
     """What lifting one assumption would change in one stream.
 

@@ -4,6 +4,7 @@ import functools
 import math
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,15 +16,16 @@ from nanopipe.cases.reading.keys import KeyProblem
 from nanopipe.cases.schema.case import Case
 from nanopipe.cases.schema.conditions import GRAVITY, Conditions, annulus_conditions
 from nanopipe.cases.solution.profiles import Solution
-from nanopipe.postprocess.quantities.local import NOISE, is_heated
+from nanopipe.postprocess.quantities.local import NOISE, is_heated, steps
 
 _CLEAR_OF_THE_INLET = 0.1  # diameters
+_ROUNDS = 4  # in which a changed h settles
 _TEMPERATURE_STEP = 2.5  # K, between the temperatures at which a fluid is sampled
 _ACROSS_THE_LAYER = np.array([[0], [0.5], [1]])
+_WEIGHTS_BEYOND_THE_BULK = np.array([4, 1]) / 3  # Simpson's, doubled
 
 
-@dataclass(frozen=True)
-class Local:
+class Local(NamedTuple):
     """A fluid's properties at several temperatures."""
 
     density: Array
@@ -34,6 +36,22 @@ class Local:
     @property
     def prandtl(self) -> Array:
         return self.viscosity * self.heat_capacity / self.conductivity
+
+
+class _Curves:
+    """Several rows of values at the same nodes. One search serves them all, where `np.interp` takes one for each."""
+
+    def __init__(self, nodes: Array, values: Array) -> None:
+        self.nodes = nodes
+        self.values = values
+        slopes = np.zeros((len(values), len(nodes) + 1))  # before each node, and after the last
+        slopes[:, 1:-1] = np.diff(values) / np.diff(nodes)
+        self._lines = np.array([np.c_[values, values[:, -1]] - slopes * np.append(nodes, 0), slopes])
+
+    def at(self, places: Array) -> Array:
+        """By straight lines, and held beyond the ends."""
+        lines = self._lines.take(self.nodes.searchsorted(places), axis=2)
+        return lines[0] + lines[1] * places
 
 
 @dataclass(frozen=True)
@@ -81,13 +99,13 @@ class SolvedStream:
 
     def real(self, temperature: Array) -> Local:
         """The properties that the fluid really has. Beyond the temperatures at which it is known, they are held."""
-        nodes, logarithms = self._table
-        return Local(*[np.exp(np.interp(temperature, nodes, column)) for column in logarithms])
+        return Local(*np.exp(self._table.at(temperature)))
 
     def as_solved(self, temperature: Array) -> Local:
+        """The properties that the solver used, given a temperature for each station."""
         if self.case.is_local:
             return self.real(temperature)
-        return _constant(self.point.properties, temperature.shape)
+        return self._constant
 
     def lightness(self, bulk: Array, excess: Array) -> Array:
         """By what share the fluid at the wall is lighter than the bulk.
@@ -96,17 +114,16 @@ class SolvedStream:
         """
         if isinstance(self.fluid.base, ConstantLiquid):
             return (self.point.expansion_of(self.fluid) or 0) * excess
-        nodes, logarithms = self._table
-        inner, middle, outer = np.exp(np.interp(bulk + _ACROSS_THE_LAYER * excess, nodes, logarithms[0]))
-        return (5 * inner - 4 * middle - outer) / (3 * inner)
+        across = np.interp(bulk + _ACROSS_THE_LAYER * excess, self._table.nodes, self._table.values[0])
+        return _WEIGHTS_BEYOND_THE_BULK @ -np.expm1(across[1:] - across[0])
 
     def grashof(self, lightness: Array, properties: Local) -> Array:
-        return GRAVITY * lightness * self.diameter**3 * (properties.density / properties.viscosity) ** 2
+        return GRAVITY * self.diameter**3 * lightness * (properties.density / properties.viscosity) ** 2
 
     def change_of_mean_h(self, factor: Array) -> float:
         """The relative change of the mean h, if each station's h is multiplied by `factor`."""
-        total = self.h @ self.areas
-        return float((self.h * factor) @ self.areas / total - 1) if total else 0.0
+        conductances, total = self._conductances
+        return float((factor - 1) @ conductances / total) if total else 0.0
 
     def settle(self, factor_at: Callable[[Array, Array, Array], Array]) -> tuple[Array, Array, Array]:
         """The factor on h, the bulk temperature and the wall's excess, once all three agree with each other.
@@ -114,49 +131,57 @@ class SolvedStream:
         `factor_at` gives a new factor from those three. A larger h cools a wall under a given flux, and under any
         other wall it brings the bulk sooner to the driving temperature.
         """
-        factor, bulk, excess = np.ones_like(self.h), self.bulk, self.excess
-        resistance_ratio = self.h * (0 if self.outer_resistance is None else self.outer_resistance)
-        before = 1 + resistance_ratio
-        drive = self.excess * before
-        units = self.areas * self.h / (self.point.mass_flow * self.point.properties.heat_capacity)
-        for _ in range(4):
-            factor = factor**0.2 * factor_at(factor, bulk, excess) ** 0.8
-            if self.outer_resistance is None:
+        factor, bulk, excess = np.ones(len(self.h)), self.bulk, self.excess
+        if self.outer_resistance is None:
+            for _ in range(_ROUNDS):
+                factor = factor**0.2 * factor_at(factor, bulk, excess) ** 0.8
                 excess = self.excess / factor
-                continue
+            return factor, bulk, excess
+        resistance_ratio = self.h * self.outer_resistance
+        drive = self.excess * (1 + resistance_ratio)
+        driving_temperature = self.bulk + drive
+        units = self._conductances[0] / (self.point.mass_flow * self.point.properties.heat_capacity)
+        units_before = units / (1 + resistance_ratio)
+        for _ in range(_ROUNDS):
+            factor = factor**0.2 * factor_at(factor, bulk, excess) ** 0.8
             after = 1 + resistance_ratio * factor
-            more_units = (units * (factor / after - 1 / before)).cumsum()
-            new_drive = drive * np.exp(-np.maximum(more_units, -1))
-            bulk, excess = self.bulk + drive - new_drive, new_drive / after
+            fewer_units = np.add.accumulate(units_before - units * factor / after)
+            new_drive = drive * np.exp(np.minimum(fewer_units, 1))
+            bulk, excess = driving_temperature - new_drive, new_drive / after
         return factor, bulk, excess
 
     @functools.cached_property
-    def _table(self) -> tuple[Array, Array]:
+    def _conductances(self) -> tuple[Array, float]:
+        """h times the area of each station, and their sum."""
+        return self.h * self.areas, float(self.h @ self.areas)
+
+    @functools.cached_property
+    def _constant(self) -> Local:
+        values = [[getattr(self.point.properties, name)] for name in PROPERTIES]
+        return Local(*np.array(values).repeat(len(self.bulk), axis=1))
+
+    @functools.cached_property
+    def _table(self) -> _Curves:
         point = self.point
         reached = np.concatenate([[point.temperature], self.bulk, self.wall]) / _TEMPERATURE_STEP
-        steps = math.floor(reached.min()), math.ceil(reached.max())
-        return _table_of(self.fluid, point.volume_fraction, point.temperature, point.properties, steps)
+        ends = math.floor(reached.min()), math.ceil(reached.max())
+        return _table_of(self.fluid, point.volume_fraction, point.temperature, point.properties, ends)
 
 
 @functools.lru_cache(maxsize=512)  # the cases of a sweep share their fluids, and reach much the same temperatures
 def _table_of(
-    fluid: Fluid, volume_fraction: float, temperature: float, properties: Properties, steps: tuple[int, int]
-) -> tuple[Array, Array]:
+    fluid: Fluid, volume_fraction: float, temperature: float, properties: Properties, ends: tuple[int, int]
+) -> _Curves:
     """Temperatures around these first and last steps, and the logarithm of each property there."""
     low, high = fluid.liquid().known
-    first, last = steps
+    first, last = ends
     nodes = _TEMPERATURE_STEP * np.linspace(first - 1, last + 1, min(last - first + 3, 200))
     nodes = np.unique(np.clip(nodes, max(low, 1.0), high))
     logarithms = _logarithms(fluid, volume_fraction, tuple(nodes.tolist()))
     # Exact at the solution's own temperature, whatever stands in for the fluid.
     at_point = [np.interp(temperature, nodes, column) for column in logarithms]
     own = np.log([getattr(properties, name) for name in PROPERTIES])
-    return nodes, logarithms + (own - at_point)[:, None]
-
-
-@functools.lru_cache(maxsize=4)
-def _constant(properties: Properties, shape: tuple[int, ...]) -> Local:
-    return Local(*[np.full(shape, getattr(properties, name)) for name in PROPERTIES])
+    return _Curves(nodes, logarithms + (own - at_point)[:, None])
 
 
 @functools.lru_cache(maxsize=512)
@@ -184,7 +209,7 @@ def streams_of(case: Case, solution: Solution) -> list[SolvedStream]:
     """The tube's, and an exchanger's annulus."""
     kept = solution.x_over_d >= _CLEAR_OF_THE_INLET
     x, law = solution.x_over_d[kept], case.wall_law
-    lengths = case.pipe.diameter * np.diff(np.concatenate([[0], (x[1:] + x[:-1]) / 2, x[-1:]]))
+    lengths = case.pipe.diameter * steps(np.concatenate([[0], (x[1:] + x[:-1]) / 2, x[-1:]]))
     bulk, excess, flux = solution.bulk_temperature[kept], solution.wall_excess[kept], solution.wall_heat_flux[kept]
     h = _coefficient(flux, excess) * is_heated(case, x)
     resistance = None
@@ -250,5 +275,6 @@ def _annulus(tube: SolvedStream, tube_flux: Array) -> list[SolvedStream]:
 
 def _coefficient(numerator: Array, denominator: Array) -> Array:
     """Their ratio where it is positive and above the noise, and else 0."""
-    sound = (numerator * denominator > 0) & (np.abs(denominator) > 1e3 * NOISE * np.abs(denominator).max())
-    return np.divide(numerator, denominator, out=np.zeros_like(denominator), where=sound)
+    size = np.abs(denominator)
+    sound = (numerator * denominator > 0) & (size > 1e3 * NOISE * size.max())
+    return np.divide(numerator, denominator, out=np.zeros(len(size)), where=sound)

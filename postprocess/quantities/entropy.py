@@ -6,7 +6,7 @@ import numpy as np
 
 from nanopipe.cases.schema.case import Case
 from nanopipe.cases.solution.profiles import Solution
-from nanopipe.postprocess.quantities.local import interpolate, quadrature
+from nanopipe.postprocess.quantities.local import interpolate, quadrature, steps
 
 ENTROPY_COLUMNS = ["entropy_generation_W_K", "entropy_thermal_W_K", "entropy_frictional_W_K", "bejan"]
 
@@ -39,9 +39,9 @@ def _thermal(case: Case, solution: Solution) -> float:
     if case.is_marched:  # an older record; it was solved without conduction along the pipe
         return across
     conductances = (
-        solution.conditions.properties.conductivity * pipe.flow_area / (pipe.diameter * np.diff(solution.x_over_d))
+        solution.conditions.properties.conductivity * pipe.flow_area / (pipe.diameter * steps(solution.x_over_d))
     )
-    return across + float(conductances @ np.diff(np.log(solution.bulk_temperature)) ** 2)
+    return across + float(conductances @ steps(np.log(solution.bulk_temperature)) ** 2)
 
 
 def _from_the_rise_of_the_bulk(case: Case, solution: Solution) -> float:
@@ -53,7 +53,7 @@ def _from_the_rise_of_the_bulk(case: Case, solution: Solution) -> float:
     capacity_rate = point.mass_flow * point.properties.heat_capacity
     if case.is_local and not case.heat_may_turn:
         capacity_rate = solution.heat_rate / (bulk[-1] - bulk[0])
-    taken_from_the_wall = np.sum(np.diff(bulk) / ((wall[1:] + wall[:-1]) / 2))
+    taken_from_the_wall = np.sum(steps(bulk) / ((wall[1:] + wall[:-1]) / 2))
     return float(capacity_rate * (math.log(bulk[-1] / bulk[0]) - taken_from_the_wall))
 
 
@@ -62,5 +62,7 @@ def _frictional(solution: Solution) -> float:
     point = solution.conditions
     density = point.properties.density if solution.bulk_density is None else solution.bulk_density
     volume_flow_over_temperature = point.mass_flow / (density * solution.bulk_temperature)
-    generated = float(-np.trapezoid(volume_flow_over_temperature, solution.pressure))
+    generated = float(
+        -steps(solution.pressure) @ (volume_flow_over_temperature[1:] + volume_flow_over_temperature[:-1]) / 2
+    )
     return generated if generated > 0 else math.nan

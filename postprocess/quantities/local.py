@@ -36,26 +36,38 @@ def local_values(case: Case, solution: Solution, stations: Array) -> dict[str, A
         density, conductivity = interpolate(
             solution.x_over_d, np.array([solution.bulk_density, solution.bulk_conductivity]), stations
         )
-    resolved = (solution.x_over_d[1] <= stations) & (stations <= resolved_length(solution))
-    h = np.divide(flux, excess, out=np.full_like(flux, np.nan), where=resolved & (excess != 0))
-    if case.heat_may_turn:
-        h[~is_heated(case, stations)] = np.nan
-    else:  # an even wall cannot make heat flow uphill; the first cells of an even mesh can
-        h[h < 0] = np.nan
-    coldest, hottest = np.zeros((2, len(stations)))
+    h = _defined_h(case, solution, stations, flux, excess)
+    wall = bulk + excess
+    coldest = hottest = 0.0
     if solution.wall_spread is not None:
         coldest, hottest = np.sort(interpolate(solution.x_over_d, solution.wall_spread, stations), axis=0)
     return {
         "x_over_d": stations,
-        "nusselt": h * case.pipe.diameter / conductivity,
+        "nusselt": h * (case.pipe.diameter / conductivity),
         "h_W_m2K": h,
-        "wall_temperature_K": bulk + excess,
+        "wall_temperature_K": wall,
         "bulk_temperature_K": bulk,
         "wall_heat_flux_W_m2": flux,
-        "friction_factor": 8 * shear * density / (point.properties.density * point.velocity) ** 2,
-        "wall_temperature_max_K": bulk + excess + hottest,
-        "wall_temperature_min_K": bulk + excess + coldest,
+        "friction_factor": shear * (8 * density / (point.properties.density * point.velocity) ** 2),
+        "wall_temperature_max_K": wall + hottest,
+        "wall_temperature_min_K": wall + coldest,
     }
+
+
+def local_h(case: Case, solution: Solution, stations: Array) -> Array:
+    flux, excess = interpolate(solution.x_over_d, np.array([solution.wall_heat_flux, solution.wall_excess]), stations)
+    return _defined_h(case, solution, stations, flux, excess)
+
+
+def _defined_h(case: Case, solution: Solution, stations: Array, flux: Array, excess: Array) -> Array:
+    """Their ratio, or NaN where that means nothing."""
+    resolved = (solution.x_over_d[1] <= stations) & (stations <= resolved_length(solution))
+    h = flux / np.where(resolved & (excess != 0), excess, np.nan)
+    if case.heat_may_turn:
+        h[~is_heated(case, stations)] = np.nan
+    else:  # an even wall cannot make heat flow uphill; the first cells of an even mesh can
+        h[h < 0] = np.nan
+    return h
 
 
 def is_heated(case: Case, places: Array) -> NDArray[np.bool_]:
@@ -68,8 +80,8 @@ def is_heated(case: Case, places: Array) -> NDArray[np.bool_]:
 def resolved_length(solution: Solution) -> float:
     """The x/D up to which h stands above the noise; infinite if it does so all along."""
     excess = np.abs(solution.wall_excess)
-    is_resolved = excess > NOISE * excess.max()
-    return math.inf if is_resolved[-1] else float(solution.x_over_d[is_resolved][-1])
+    noise = NOISE * excess[excess.argmax()]
+    return math.inf if excess[-1] > noise else float(solution.x_over_d[excess > noise][-1])
 
 
 def reaches_the_wall_temperature(case: Case, solution: Solution) -> bool:
@@ -82,7 +94,7 @@ def interpolate(x: Array, profiles: Array, places: Array) -> Array:
     return (profiles.take(stencil, axis=-1) * weights).sum(axis=-2)
 
 
-@functools.lru_cache(maxsize=16)  # the cases of a sweep share their mesh and their stations
+@functools.lru_cache(maxsize=32)  # the cases of a sweep share their mesh and their stations
 def _stencils(x_bytes: bytes, places_bytes: bytes) -> tuple[Indices, Array]:
     x = np.frombuffer(x_bytes)
     places = np.frombuffer(places_bytes)
@@ -96,8 +108,20 @@ def _stencils(x_bytes: bytes, places_bytes: bytes) -> tuple[Indices, Array]:
 
 
 def quadrature(ends: Array) -> tuple[Array, Array]:
+    """Gauss points and weights, for reading only."""
+    return _quadrature(ends.astype(float).tobytes())
+
+
+@functools.lru_cache(maxsize=16)
+def _quadrature(ends_bytes: bytes) -> tuple[Array, Array]:
+    ends = np.frombuffer(ends_bytes)
     widths = (ends[1:] - ends[:-1])[:, None]
     return (ends[:-1, None] + widths * _GAUSS_PLACES).ravel(), (widths * _GAUSS_WEIGHTS).ravel()
+
+
+def steps(values: Array) -> Array:
+    """From each value to the next. `np.diff` takes four times as long on a profile."""
+    return values[1:] - values[:-1]
 
 
 def over_the_heated_part(case: Case, ends: Array) -> tuple[Array, Array]:

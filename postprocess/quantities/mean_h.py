@@ -10,10 +10,11 @@ from nanopipe.cases.solution.profiles import Solution
 from nanopipe.postprocess.quantities.local import (
     NOISE,
     is_heated,
-    local_values,
+    local_h,
     over_the_heated_part,
     reaches_the_wall_temperature,
     resolved_length,
+    steps,
 )
 
 # On the inlet plane h is infinite, and its integral would depend on the mesh. Over this first stretch (in
@@ -51,8 +52,8 @@ def _mean_h_by_balance(case: Case, solution: Solution) -> float:
     x, bulk, point = solution.x_over_d, solution.bulk_temperature, solution.conditions
     excess = np.abs(solution.wall_excess)
     excess[0] = max(excess[0], excess[1])  # the wall may start at the inlet's temperature, and leave it at once
-    lengths = np.diff(x)
-    rise = np.diff(bulk)
+    lengths = steps(x)
+    rise = steps(bulk)
     mean_excess = _log_means(excess + 1e-300)
     heated = is_heated(case, (x[1:] + x[:-1]) / 2)
     usable = heated & (mean_excess > 1e3 * NOISE * excess.max())
@@ -70,8 +71,8 @@ def _mean_h_by_balance(case: Case, solution: Solution) -> float:
 
 def _log_means(values: Array) -> Array:
     """Of each two neighbours among positive values."""
-    change = np.diff(np.log(values))
-    return np.divide(np.diff(values), change, out=values[1:].copy(), where=np.abs(change) > 1e-8)
+    change = steps(np.log(values))
+    return np.divide(steps(values), change, out=values[1:].copy(), where=np.abs(change) > 1e-8)
 
 
 def running_h(case: Case, solution: Solution, ends: Array) -> Array:
@@ -81,13 +82,15 @@ def running_h(case: Case, solution: Solution, ends: Array) -> Array:
     if case.heated_stretches[0][0] < first:
         preheated = case.pipe.entry_length and case.pipe.material  # the solid carries heat upstream, so h stays finite
         exponent = 0 if preheated else _INLET_EXPONENT[case.heated_inlet]
-        places, weights = np.append(first, places), np.append(first / (1 - exponent), weights)
-    places = places.clip(solution.x_over_d[1], resolved_length(solution))
-    h = local_values(case, solution, places)["h_W_m2K"]
+        places, weights = np.concatenate([[first], places]), np.concatenate([[first / (1 - exponent)], weights])
+    places = np.minimum(np.maximum(places, solution.x_over_d[1]), resolved_length(solution))
+    h = local_h(case, solution, places)
     if case.pipe.material:  # at low Pe, the flux is singular where the solid ends, and h is undefined in the last cell
         h[np.isnan(h) & (places > ends[-1] - _FIRST_STRETCH)] = 0
     heated_length = sum(end - start for start, end in case.heated_stretches)
-    return np.cumsum(weights * np.where(changes_sign(case, solution), np.nan, h)) / heated_length
+    if changes_sign(case, solution):
+        h[:] = np.nan
+    return (weights * h).cumsum() / heated_length
 
 
 def changes_sign(case: Case, solution: Solution) -> bool:

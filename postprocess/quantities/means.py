@@ -18,6 +18,8 @@ from nanopipe.postprocess.quantities.local import (
 from nanopipe.postprocess.quantities.mean_h import mean_h, mean_h_imbalance
 from nanopipe.postprocess.quantities.plain_tube import against_graetz
 
+_WITHIN_A_CELL = np.linspace(0, 1, 50)
+
 
 def mean_values(case: Case, solution: Solution) -> dict[str, float]:
     """The results in summary.csv. Means of heat transfer are over the heated part of the pipe."""
@@ -27,13 +29,14 @@ def mean_values(case: Case, solution: Solution) -> dict[str, float]:
     inlet, outlet = case.inlet.temperature, solution.bulk_temperature[-1]
     places, weights = over_the_heated_part(case, solution.x_over_d)
     walls = interpolate(solution.x_over_d, solution.bulk_temperature + solution.wall_excess, places)
-    wall = float(np.average(walls, weights=weights))
-    flux = solution.heat_rate / (pipe.perimeter * pipe.diameter * weights.sum())
+    heated_length = weights.sum()
+    wall = float(walls @ weights / heated_length)
+    flux = solution.heat_rate / (pipe.perimeter * pipe.diameter * heated_length)
     h = mean_h(case, solution)
     pressure_drop = solution.pressure[0] - solution.pressure[-1]
     quarters = local_values(case, solution, pipe.length_over_d * np.array([0.25, 0.5, 0.75, 1]))
     is_resolved = not reaches_the_wall_temperature(case, solution)
-    quarter_wall = quarters["wall_temperature_K"][:3].mean()
+    quarter_wall = quarters["wall_temperature_K"][:3].sum() / 3
     return {
         "nusselt_mean": h * to_nusselt,
         "h_mean_W_m2K": h,
@@ -109,5 +112,5 @@ def _entrance_length(solution: Solution) -> float:
     reached = np.flatnonzero(solution.axis_velocity >= target)
     if not len(reached) or reached[0] == 0:
         return 0.0 if len(reached) else math.nan
-    places = np.linspace(x[reached[0] - 1], x[reached[0]], 50)
+    places = x[reached[0] - 1] + (x[reached[0]] - x[reached[0] - 1]) * _WITHIN_A_CELL
     return float(np.interp(target, interpolate(x, solution.axis_velocity, places), places))

@@ -57,6 +57,7 @@ class Heat:
             self._held_inlet = np.setdiff1d(domain.dofs(self.space, "inlet"), self._held_wall)
         self._outlet = domain.dofs(self.space, "outlet")
         self.fixed = np.union1d(self._held_inlet, self._held_wall)
+        self._owned_and_fixed = self.fixed[self.fixed < self.space.dofmap.index_map.size_local]
 
     def equation(self) -> Equation:
         test = ufl.TestFunction(self.space)
@@ -95,7 +96,7 @@ class Heat:
         theta = self.theta.x.array
         theta[:] = 0
         theta[self._held_inlet] = tube.inlet_theta.value
-        theta[self._held_wall] = np.broadcast_to(scales.theta(along), theta.shape)[self._held_wall]
+        theta[self._held_wall] = scales.theta(along[self._held_wall] if law.profile else along)
 
     def case_constants(self) -> tuple[list[Any], list[Any]]:
         """Those in which the equation is linear, and those among them whose terms hold the flow."""
@@ -109,8 +110,8 @@ class Heat:
 
     def conducted_in(self, reactions: Array) -> float:
         """All heat that enters other than with the streams, per radian."""
-        owned = self.fixed[self.fixed < self.space.dofmap.index_map.size_local]
-        return self._domain.comm.allreduce(fem.assemble_scalar(self._inflow) + reactions[owned].sum())
+        own = fem.assemble_scalar(self._inflow) + reactions[self._owned_and_fixed].sum()
+        return self._domain.comm.allreduce(float(own))  # a number of numpy's takes ten times as long to send
 
     def dissipated(self) -> list[float]:
         """The heat that friction gives each stream, per radian."""

@@ -1,6 +1,7 @@
 """Profiles along one stream: means over sections, and values on the wall and the axis."""
 
 import functools
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,7 +12,7 @@ from nanopipe.cases.arrays import Array, Indices
 from nanopipe.solver.axisymmetric.flow import Flow
 from nanopipe.solver.numerics.domain import Domain
 from nanopipe.solver.numerics.newton import new_vector
-from nanopipe.solver.numerics.probes import Points, Probe, gauss_rule
+from nanopipe.solver.numerics.probes import Points, RowSums, gauss_rule
 from nanopipe.solver.physics.stream import Stream
 
 
@@ -48,32 +49,35 @@ class Stations:
         self._velocity = self._sections.probe(flow.axial)
         self._temperature = self._sections.probe(theta.function_space)
         self.on_wall = self._wall.probe(theta.function_space)
-        self._sampled_flow = np.zeros(0)
-        self._of_the_flow: dict[int, Array] = {}  # by the id of a probe
+        self._is_split = domain.comm.size > 1
+        self._sampled_flow = b""
+        self._of_the_flow: dict[str, Any] = {}
 
-    def _from_the_flow(self, probe: Probe) -> Array:
+    def _from_the_flow[T](self, name: str, sample: Callable[[Array], T]) -> T:
         """Most cases of a sweep have the flow of the case before. Split among ranks, these might disagree on that."""
         state = self._flow.state.x.array
-        if probe.comm.size > 1:
-            return probe(state)
-        if not np.array_equal(state, self._sampled_flow):
-            self._sampled_flow = state.copy()
+        if self._is_split:
+            return sample(state)
+        if (content := state.tobytes()) != self._sampled_flow:
+            self._sampled_flow = content
             self._of_the_flow.clear()
-        if id(probe) not in self._of_the_flow:
-            self._of_the_flow[id(probe)] = probe(state)
-        return self._of_the_flow[id(probe)]
+        if name not in self._of_the_flow:
+            self._of_the_flow[name] = sample(state)
+        return self._of_the_flow[name]
 
     def profiles(self) -> Profiles:
         """The bulk temperature is that of the mean enthalpy."""
         stream = self._stream
         channel = stream.channel
-        theta = self._temperature(self._theta.x.array)
-        velocity = channel.direction * self._from_the_flow(self._velocity)
-        mass_flux = capacity = velocity
-        if stream.laws or stream.composition:
+        velocity = self._from_the_flow("velocity", self._along_the_stream)
+        if stream.laws or stream.composition or self._is_split:
+            theta = self._temperature(self._theta.x.array)
             mass_flux = stream.ratio("density", theta) * stream.factor("density", self._temperature) * velocity
             capacity = mass_flux * stream.factor("heat_capacity", self._temperature)
-        enthalpy = (capacity * stream.enthalpy(theta)) @ self._areas / (capacity @ self._areas)
+            enthalpy = (capacity * stream.enthalpy(theta)) @ self._areas / (capacity @ self._areas)
+        else:  # the mean is then linear in theta, with weights that the flow alone sets
+            mass_flux = velocity
+            enthalpy = self._section_sums(self._theta.x.array, self._from_the_flow("bulk", self._bulk_weights))
         outlet = -1 if channel.direction > 0 else 0
         return Profiles(
             bulk=stream.theta_of(enthalpy),
@@ -83,6 +87,13 @@ class Stations:
             reverses=stream.body_force is not None and bool(velocity[self._clear_of_the_inlet()].min() < -1e-3),
         )
 
+    def _along_the_stream(self, state: Array) -> Array:
+        return self._stream.channel.direction * self._velocity(state)
+
+    def _bulk_weights(self, state: Array) -> Array:
+        flow_rates = self._along_the_stream(state) * self._areas
+        return self._section_sums.weights(flow_rates / flow_rates.sum(axis=1, keepdims=True))
+
     def _clear_of_the_inlet(self) -> Indices:
         """The stations beyond the ripples that the inlet's corner leaves in the first few cells."""
         distance = abs(self.x - self._stream.channel.entrance)
@@ -90,18 +101,21 @@ class Stations:
 
     def wall_stress(self) -> Array:
         """In units of mu U/D."""
-        stream, rate = self._stream, -self._shear(self._flow.state.x.array)
-        viscosity = stream.ratio("viscosity", self.on_wall(self._theta.x.array)) * stream.factor(
-            "viscosity", self.on_wall
-        )
+        stream, rate = self._stream, -self._from_the_flow("shear", self._shear)
+        viscosity = stream.factor("viscosity", self.on_wall)
+        if stream.laws:
+            viscosity = viscosity * stream.ratio("viscosity", self.on_wall(self._theta.x.array))
         return rate * viscosity * (stream.shear.at(rate) if stream.shear else 1)
 
     def pressure(self) -> Array:
+        return self._from_the_flow("pressure", self._mean_pressure)
+
+    def _mean_pressure(self, state: Array) -> Array:
         poiseuille = self._areas * (1 - (self._radii / self._wall_radius) ** 2)
-        return self._from_the_flow(self._pressure) @ poiseuille / poiseuille.sum()
+        return self._pressure(state) @ poiseuille / poiseuille.sum()
 
     def axis_velocity(self) -> Array:
-        return self._axis(self._flow.state.x.array)
+        return self._from_the_flow("axis", self._axis)
 
     def flux(self, reactions: Array) -> Array:
         """A reaction over its basis function's share of the wall is the local flux.
@@ -110,6 +124,10 @@ class Stations:
         carry the corner's singularity downstream.
         """
         return self.on_wall(reactions / self._wall_areas)
+
+    @functools.cached_property
+    def _section_sums(self) -> RowSums:
+        return RowSums(self._temperature, len(self._theta.x.array))
 
     @functools.cached_property
     def _pressure(self) -> Any:

@@ -34,6 +34,26 @@ class Probe:
         return np.bincount(self.dofs.ravel(), (self.weights * values.ravel()[self.rows, None]).ravel(), size)
 
 
+class RowSums:
+    """Weighted sums along the rows of a probe's table of points, folded into one sparse product. On one rank."""
+
+    def __init__(self, probe: Probe, size: int) -> None:
+        """`size` is that of the arrays that it will be called with."""
+        self._probe = probe
+        pairs = (probe.rows // probe.shape[1])[:, None] * size + probe.dofs
+        entries, self._entry_of_pair = np.unique(pairs.ravel(), return_inverse=True)
+        rows, self._dofs = np.divmod(entries, size)
+        self._starts = np.searchsorted(rows, np.arange(probe.shape[0]))
+
+    def weights(self, factors: Array) -> Array:
+        """What stands for a factor at each point."""
+        at_the_points = self._probe.weights * factors.ravel()[self._probe.rows, None]
+        return np.bincount(self._entry_of_pair, at_the_points.ravel())
+
+    def __call__(self, array: Array, weights: Array) -> Array:
+        return np.add.reduceat(weights * array.take(self._dofs), self._starts)
+
+
 class Points:
     """Points located in a mesh, each in exactly one cell of exactly one rank.
 
