@@ -1,5 +1,6 @@
 """Tables as dictionaries of equally long arrays, which `pandas.DataFrame` takes as they are."""
 
+import itertools
 import json
 import math
 import re
@@ -11,26 +12,36 @@ from numpy.typing import NDArray
 
 type Row = dict[str, Any]
 type Table = dict[str, NDArray[Any]]
+type _Piece = list[Any] | NDArray[np.float64]  # of a column
 
-_ROWS_AT_ONCE = 2000
+_ROWS_AT_ONCE = 500
 _NEEDS_QUOTES = re.compile(r'[,"\r\n]')
 
 
 def from_rows(rows: Iterable[Mapping[str, Any]], leading: Iterable[str] = ()) -> Table:
     """A column for each key of any row. Gaps are NaN among numbers and "" among text."""
-    columns: dict[str, list[Any]] = {name: [] for name in leading}
-    for count, row in enumerate(rows):
-        for name in row:
+    columns: dict[str, list[_Piece]] = {name: [] for name in leading}
+    count = 0
+    for batch in itertools.batched(rows, _ROWS_AT_ONCE):
+        for name in dict.fromkeys(itertools.chain.from_iterable(batch)):
             if name not in columns:
-                columns[name] = [None] * count
-        for name, values in columns.items():
-            values.append(row.get(name))
-    return {name: _column(values) for name, values in columns.items()}
+                columns[name] = [[None] * count]
+        for name, pieces in columns.items():
+            pieces.append(_packed([row.get(name) for row in batch]))
+        count += len(batch)
+    return {name: _column(pieces) for name, pieces in columns.items()}
 
 
-def _column(values: list[Any]) -> NDArray[Any]:
-    if all(value is None or isinstance(value, int | float) for value in values):
-        return np.array(values, dtype=float)
+def _packed(values: list[Any]) -> _Piece:
+    """In an array, floats take a quarter of the memory."""
+    return np.array(values) if all(isinstance(value, float) for value in values) else values
+
+
+def _column(pieces: list[_Piece]) -> NDArray[Any]:
+    loose = (value for piece in pieces if isinstance(piece, list) for value in piece)
+    if all(value is None or isinstance(value, int | float) for value in loose):
+        return np.concatenate([np.empty(0), *(np.asarray(piece, dtype=float) for piece in pieces)])
+    values = itertools.chain.from_iterable(pieces)
     return np.array(
         [value if isinstance(value, str) else "" if value is None else json.dumps(value) for value in values],
         dtype=object,
@@ -48,6 +59,13 @@ def select(table: Table, rows: Any) -> Table:
 def narrowed(table: Table, kept: NDArray[np.bool_]) -> Table:
     """Like `select`, for reading only: where all rows are kept, the columns are not copied."""
     return dict(table) if kept.all() else select(table, kept)
+
+
+def repeated(column: NDArray[Any], rows: Any) -> NDArray[Any]:
+    """Like `column[rows]`, for reading only: a column that holds one value throughout takes no memory."""
+    if len(column) and np.array_equal(column[1:], column[:-1], equal_nan=column.dtype != object):
+        return np.broadcast_to(column[:1], len(rows))
+    return column[rows]
 
 
 def rows_of(table: Table) -> list[dict[str, Any]]:

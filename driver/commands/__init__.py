@@ -114,10 +114,10 @@ def job[T](load: Callable[[], T]) -> Iterator[tuple["Comm", T]]:
 
     message = "nanopipe: stopped. Finished cases are kept; to resume, run the same command again."
     with stop_on_signals(message, launcher().rank):
-        early = load() if launcher().size == 1 else None  # a lone process refuses bad input before MPI starts
+        early = [load()] if launcher().size == 1 else []  # a lone process refuses bad input before MPI starts
         world = connect()
         with ending_job_on_error(world, expected_are_shared=True):
-            yield world, early or on_all(world, load)
+            yield world, early.pop() if early else on_all(world, load)  # popped, so that the command can free it
 
 
 def claim(folder: Path, names: list[str], overwrite: bool) -> None:

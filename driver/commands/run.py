@@ -33,6 +33,7 @@ def execute(arguments: argparse.Namespace) -> int:
         options = Options(arguments.ranks_per_case, arguments.overwrite, shard=arguments.shard)
         _freeze_the_libraries()
         cases = solve_study(study, store, world, options)
+        del study  # the tables of a large sweep can use the memory of its cases
         if not arguments.shard:
             failures = finish_folder(store, world, report=not arguments.no_report, show=True)
             return 1 if failures else 0

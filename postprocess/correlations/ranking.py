@@ -12,7 +12,7 @@ from nanopipe.cases.materials import ranges as validity
 from nanopipe.postprocess.correlations.correlation import COLUMNS, INPUTS, OWN, Correlation
 from nanopipe.postprocess.results.bulk_numbers import AT_THE_BULK
 from nanopipe.postprocess.results.gathering import Gathered
-from nanopipe.postprocess.tables import Table, length, select
+from nanopipe.postprocess.tables import Table, length, narrowed, select
 
 _WEAK_RAYLEIGH = 500  # below this Gr Pr, cross flow raises the developed Nu by less than about 1 %
 _WEAK_FRICTION = 0.01  # of the heat rate
@@ -120,7 +120,8 @@ def _hold(correlation: Correlation, table: Table, insisted: bool) -> Comparison:
 
 def _inputs(table: Table) -> Table:
     """Every input that a correlation may take, with NaN where a case does not have it."""
-    inputs = {name: table.get(name, np.full(length(table), np.nan)) for name in INPUTS}
+    absent = np.broadcast_to(np.nan, length(table))
+    inputs = {name: table.get(name, absent) for name in INPUTS}
     inputs["heating"] = table["heat_rate_W"] > 0
     for name in ("twist_ratio", "thickness_over_d"):  # 0 is the true value without a tape
         inputs[name] = np.nan_to_num(inputs[name])
@@ -164,7 +165,7 @@ def _applicable(correlation: Correlation, table: Table, insisted: bool) -> tuple
             remarks.append(f"not like for like, as it is {reason}")
         else:
             return select(table, kept & meets), [f"it is {reason}"]
-    return select(table, kept), remarks
+    return narrowed(table, kept), remarks
 
 
 def _requirements(correlation: Correlation, table: Table) -> Iterable[tuple[Any, str, bool]]:

@@ -1,7 +1,9 @@
 """What a modelling assumption is: a function that estimates, from a solution, how much rests on it."""
 
-from collections.abc import Callable
+from array import array
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from nanopipe.postprocess.errors.streams import SolvedStream
 
@@ -31,6 +33,52 @@ class Stake:
     @property
     def matters(self) -> bool:
         return bool(self.is_broken or abs(self.largest) >= MATTERS)
+
+
+class _Wording(NamedTuple):
+    """All of a `Stake` but the values of its effects and numbers."""
+
+    effects: tuple[str, ...]
+    cause: str
+    numbers: tuple[str, ...]
+    is_broken: bool
+    unchecked_for: str
+    assumption: str
+    stream: str
+
+    @classmethod
+    def of(cls, stake: Stake) -> "_Wording":
+        rest = stake.is_broken, stake.unchecked_for, stake.assumption, stake.stream
+        return cls(tuple(stake.effects), stake.cause, tuple(stake.numbers), *rest)
+
+    def with_values(self, values: Iterator[float]) -> Stake:
+        effects = {name: next(values) for name in self.effects}
+        numbers = {name: next(values) for name in self.numbers}
+        return Stake(effects, self.cause, numbers, self.is_broken, self.unchecked_for, self.assumption, self.stream)
+
+
+class StakesByCase(Mapping[str, list[Stake]]):
+    """By case id. The cases share their wording, which takes a large sweep's stakes down to a tenth of the memory."""
+
+    def __init__(self) -> None:
+        self._wordings: dict[tuple[_Wording, ...], tuple[_Wording, ...]] = {}
+        self._cases: dict[str, tuple[tuple[_Wording, ...], array[float]]] = {}
+
+    def add(self, case: str, stakes: Sequence[Stake]) -> None:
+        wordings = tuple(map(_Wording.of, stakes))
+        values = [value for stake in stakes for value in (*stake.effects.values(), *stake.numbers.values())]
+        self._cases[case] = self._wordings.setdefault(wordings, wordings), array("d", values)
+
+    def __getitem__(self, case: str) -> list[Stake]:
+        wordings, values = self._cases[case]
+        remaining = iter(values)
+        return [wording.with_values(remaining) for wording in wordings]
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._cases)
+
+    def __len__(self) -> int:
+        return len(self._cases)
 
 
 type Estimate = Callable[[SolvedStream], Stake | None]

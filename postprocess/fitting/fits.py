@@ -95,14 +95,14 @@ def fit_all(points: Table, with_transitional: bool = False) -> list[Fit]:
 
 def fit_means(summary: Table, with_transitional: bool = False) -> list[Fit]:
     """A plain power law of the mean Nu, for each regime and group in which something varies."""
-    points = select(summary | {"observed": summary["nusselt_mean"]}, summary["nusselt_mean"] > 0)
+    points = narrowed(summary | {"observed": summary["nusselt_mean"]}, summary["nusselt_mean"] > 0)
     regimes = by_regime(points, with_transitional)
     return [fit for suffix, table in regimes for fit in fit_groups(table, suffix, _fit_mean)]
 
 
 def by_regime(points: Table, with_transitional: bool) -> list[tuple[str, Table]]:
     """The laminar and the turbulent points, each with the ending of its forms' names."""
-    regime = points.get("regime", np.full(length(points), "laminar"))
+    regime = points.get("regime", np.broadcast_to("laminar", length(points)))
     laminar = regime == "laminar"
     turbulent = regime == "turbulent"
     if with_transitional:
@@ -277,7 +277,7 @@ def _residuals(form: Form, points: Table) -> Residuals:
 def folds_of(cases: Any) -> Indices:
     """For each point, the round in which its case is left out."""
     order: dict[Any, int] = {}
-    numbers = np.array([order.setdefault(case, len(order)) for case in cases])
+    numbers = np.fromiter((order.setdefault(case, len(order)) for case in cases), dtype=int)
     # Shuffled, since every fifth case of a sweep may be all the cases of one concentration.
     return np.random.default_rng(0).permutation(len(order))[numbers] % _FOLDS
 

@@ -11,6 +11,7 @@ from nanopipe.cases.arrays import Array
 from nanopipe.cases.errors import listed
 from nanopipe.cases.schema.passages import is_plain, word_for_twist_ratio
 from nanopipe.postprocess.fitting.own_form import VARIABLES
+from nanopipe.postprocess.fitting.regression import triangle_of
 from nanopipe.postprocess.quantities.graetz import developed_nusselt
 from nanopipe.postprocess.tables import Table, varies
 
@@ -253,8 +254,9 @@ def _falls_with_grashof(logarithms: dict[str, Array], nusselt: Array) -> bool:
 def variance_inflation(logarithms: dict[str, Array], name: str, others: list[str]) -> float:
     """1 / (1 - R^2) of one variable regressed on the others."""
     own = logarithms[name] - logarithms[name].mean()
-    design = np.column_stack([np.ones_like(own), *(logarithms[other] for other in others if other != name)])
-    rest = own - design @ np.linalg.lstsq(design, own)[0]
+    triangle = triangle_of([np.ones_like(own), *(logarithms[other] for other in others if other != name), own])
+    design, target = triangle[:, :-1], triangle[:, -1]
+    rest = target - design @ np.linalg.lstsq(design, target, rcond=np.finfo(float).eps * len(own))[0]
     return float(own @ own) / max(float(rest @ rest), 1e-300)
 
 

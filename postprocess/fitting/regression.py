@@ -4,7 +4,7 @@ numpy alone: importing scipy.optimize takes longer than solving a case. The test
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from statistics import NormalDist
 
 import numpy as np
@@ -13,16 +13,20 @@ from nanopipe.cases.arrays import Array
 
 type Residuals = Callable[[Array], Array]
 
+_ROWS_AT_ONCE = 10_000
+
 
 def least_squares(residuals: Residuals, start: Array) -> Array:
     """Levenberg-Marquardt, for a few parameters of order one."""
     best = start
     misfit = residuals(start)
     damping = 1e-6
+    slopes = np.empty((len(start), len(misfit)))
     for _ in range(100):
-        slopes = np.column_stack([(residuals(best + step) - misfit) / 1e-7 for step in 1e-7 * np.eye(len(best))])
-        normal = slopes.T @ slopes
-        gradient = slopes.T @ misfit
+        for row, step in zip(slopes, 1e-7 * np.eye(len(best)), strict=True):
+            row[:] = (residuals(best + step) - misfit) / 1e-7
+        normal = slopes @ slopes.T
+        gradient = slopes @ misfit
         while True:
             step = np.linalg.lstsq(normal + damping * np.eye(len(best)), gradient)[0]
             with np.errstate(all="ignore"):
@@ -48,10 +52,22 @@ def half_widths(residuals: Residuals, best: Array) -> Array:
     freedom = len(misfit) - len(best)
     if freedom < 1:
         return np.full(len(best), np.inf)
-    _, singular, directions = np.linalg.svd(slopes, full_matrices=False)
+    _, singular, directions = np.linalg.svd(triangle_of(slopes))
     variances = np.sum((directions / np.maximum(singular, 1e-30)[:, None]) ** 2, axis=0)
     widths = student_t(freedom) * np.sqrt(variances * (misfit @ misfit) / freedom)
     return np.where(variances < 1e16, widths, np.inf)
+
+
+def triangle_of(columns: Sequence[Array]) -> Array:
+    """R of the QR factors of a tall matrix, which holds all that least squares needs of it.
+
+    It is built up in pieces, as numpy would copy the whole matrix several times.
+    """
+    triangle = np.zeros((len(columns), len(columns)))
+    for start in range(0, len(columns[0]), _ROWS_AT_ONCE):
+        piece = np.column_stack([column[start : start + _ROWS_AT_ONCE] for column in columns])
+        triangle = np.linalg.qr(np.vstack([piece, triangle]), mode="r")
+    return triangle
 
 
 def student_t(freedom: int) -> float:
@@ -69,6 +85,5 @@ def student_t(freedom: int) -> float:
     return sum(term / freedom**power for power, term in enumerate(terms))
 
 
-def _jacobian(residuals: Residuals, at: Array) -> Array:
-    steps = 1e-5 * np.eye(len(at))
-    return np.column_stack([(residuals(at + step) - residuals(at - step)) / 2e-5 for step in steps])
+def _jacobian(residuals: Residuals, at: Array) -> list[Array]:
+    return [(residuals(at + step) - residuals(at - step)) / 2e-5 for step in 1e-5 * np.eye(len(at))]

@@ -1,5 +1,6 @@
 """A study's records, gathered into the summary and the local table."""
 
+from array import array
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
@@ -7,17 +8,16 @@ from typing import Any
 
 import numpy as np
 
-from nanopipe.cases.arrays import Array
 from nanopipe.cases.schema.presentation import Presentation
 from nanopipe.cases.solution.record import Record
 from nanopipe.postprocess.errors.discretisation import ERROR_COLUMNS, FIRST_CHECKED_STATION
-from nanopipe.postprocess.errors.stakes import Stake
+from nanopipe.postprocess.errors.stakes import StakesByCase
 from nanopipe.postprocess.quantities.entropy import ENTROPY_COLUMNS
 from nanopipe.postprocess.quantities.groups import Traits, number_groups
 from nanopipe.postprocess.results.baseline import RATIO_COLUMNS, REMARK_COLUMN
 from nanopipe.postprocess.results.bulk_numbers import AT_THE_BULK
 from nanopipe.postprocess.results.digests import LAST_LOCAL_COLUMNS, LAST_SUMMARY_COLUMNS, LOCAL_COLUMNS, Digest
-from nanopipe.postprocess.tables import Table, from_rows, select
+from nanopipe.postprocess.tables import Table, from_rows, narrowed, repeated, select
 
 DOTTED_FLOW_KEYS = ("inlet.reynolds", "inlet.velocity", "inlet.mass_flow", "inlet.volume_flow")
 CONCENTRATION_KEYS = ("fluid.volume_fraction", "fluid.mass_fraction")
@@ -58,7 +58,7 @@ class Gathered:
     local: Table
     warnings: list[str]
     record: Callable[[str], Record | None]  # reads on demand, so that memory does not grow with the profiles
-    stakes: dict[str, list[Stake]]  # by case id
+    stakes: StakesByCase
     companion: Callable[[str, str], Record | None]  # of a case, in a role such as "forced"
 
     @property
@@ -76,7 +76,8 @@ class Gathered:
 
     @property
     def solved(self) -> Table:
-        return select(self.summary, self.summary["status"] == "ok")
+        """For reading only."""
+        return narrowed(self.summary, self.summary["status"] == "ok")
 
     @property
     def failed(self) -> Table:
@@ -91,46 +92,50 @@ class Gathered:
         return table | {"peclet": table["reynolds"] * table["prandtl"]}
 
     def points(self) -> Table:
-        """The local table, with what fits and correlations need to know of each station's case."""
+        """The local table, with what fits and correlations need to know of each station's case. For reading only."""
         row_of = {case: row for row, case in enumerate(self.summary["case"])}
         context = {key: column for key, column in self.summary.items() if key in _CONTEXT}
         if "grashof" in self.summary:
             context["grashof_of_case"] = self.summary["grashof"]
-        return select(context, np.array([row_of[case] for case in self.local["case"]], dtype=int)) | self.local
+        owners = np.array([row_of[case] for case in self.local["case"]], dtype=int)
+        return {key: repeated(column, owners) for key, column in context.items()} | self.local
 
 
 def tabulate(
     digests: Iterable[tuple[str, Digest]], swept: dict[str, dict[str, Any]], error_bars: dict[str, dict[str, Any]]
-) -> tuple[Table, Table, list[str], dict[str, list[Stake]]]:
+) -> tuple[Table, Table, list[str], StakesByCase]:
     """The summary, the local table, the warnings and the stakes. `swept` and `error_bars` hold more columns by case."""
-    blocks: list[Array] = []
+    profiles = {name: array("d") for name in LOCAL_COLUMNS}  # they grow in place, and numpy takes them without a copy
+    stations: list[int] = []  # how many each case has
     warnings: Counter[str] = Counter()
     variants: dict[Traits, int] = {}  # most cases of a large sweep share their traits
     variant_of_solved: list[int] = []
-    stakes: dict[str, list[Stake]] = {}
+    stakes = StakesByCase()
 
     def rows() -> Iterator[dict[str, Any]]:
         for case, item in digests:
-            blocks.append(item.local)
+            for profile, values in zip(profiles.values(), item.local.T.tolist(), strict=True):
+                profile.fromlist(values)
+            stations.append(len(item.local))
             warnings.update(item.warnings)
             if item.traits is not None:
-                stakes[case] = list(item.stakes)
+                stakes.add(case, item.stakes)
                 variant_of_solved.append(variants.setdefault(item.traits, len(variants)))
             errors = error_bars.get(case, {}) if item.row["status"] == "ok" else {}
             yield {"case": case, **swept[case], "error_basis": "not checked", REMARK_COLUMN: "", **errors, **item.row}
 
     always = [*_SUMMARY, *next(iter(swept.values())), *ERROR_COLUMNS, "error_basis", *RATIO_COLUMNS, *ENTROPY_COLUMNS]
     summary = from_rows(rows(), leading=always)
-    summary["group"] = np.full(len(blocks), np.nan)
+    summary["group"] = np.full(len(stations), np.nan)
     summary["group"][summary["status"] == "ok"] = np.array(number_groups(list(variants)))[variant_of_solved]
-    owners = np.repeat(np.arange(len(blocks)), [len(block) for block in blocks])
+    for name in (*AT_THE_BULK.values(), "wall_volume_fraction"):
+        if np.isnan(profiles[name]).all():
+            del profiles[name]
+    owners = np.repeat(np.arange(len(stations)), stations)
     local = {key: summary[key][owners] for key in _KEYS}
-    local |= zip(LOCAL_COLUMNS, np.concatenate([np.empty((0, len(LOCAL_COLUMNS))), *blocks]).T, strict=True)
+    local |= {name: np.asarray(profile) for name, profile in profiles.items()}
     is_covered = (local["x_over_d"] >= FIRST_CHECKED_STATION) & np.isfinite(local["nusselt"])
     local["nusselt_error"] = np.where(is_covered, summary["nusselt_local_error"][owners], np.nan)
-    for name in (*AT_THE_BULK.values(), "wall_volume_fraction"):
-        if np.isnan(local[name]).all():
-            del local[name]
     _move_to_the_end(summary, LAST_SUMMARY_COLUMNS)
     _move_to_the_end(local, LAST_LOCAL_COLUMNS)
     counted = list(warnings)
@@ -140,7 +145,7 @@ def tabulate(
         counted.append(
             "Stations before x/D = 1 lie close to the singular inlet, and have no error bar. Use `converge`."
         )
-    if missing := len(swept) - len(blocks):
+    if missing := len(swept) - len(stations):
         counted.insert(0, f"{missing} of {len(swept)} cases have no result yet and are left out. Run the study again.")
     return summary, local, counted, stakes
 

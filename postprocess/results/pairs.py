@@ -65,14 +65,14 @@ def concentration_pairs(results: Gathered) -> list[ConcentrationPair]:
     if key is None:
         return []
     solved = results.solved
-    rows = rows_of(select(solved, np.isfinite(solved[key])))
-    levels = sorted({row[key] for row in rows})
+    levels = sorted(set(solved[key][np.isfinite(solved[key])].tolist()))
     if len(levels) < 2:
         return []
     others = [other for other in results.swept_keys if other != key]
 
     def at_level(level: float) -> dict[str, Row]:
-        return {repr([row[other] for other in others]): row for row in rows if row[key] == level}
+        rows = rows_of(select(solved, solved[key] == level))
+        return {repr([row[other] for other in others]): row for row in rows}
 
     dilute = at_level(levels[0])
     dense = at_level(levels[-1])

@@ -1,5 +1,6 @@
 """The assumptions of a sweep in words: a warning for each that matters, and the largest beside the error bar."""
 
+import itertools
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -87,17 +88,25 @@ def which_cases(cases: Sequence[str], swept: Swept) -> str:
 
 def beyond_the_error_bar(stakes: Stakes) -> str:
     """The sentence that follows the discretisation error."""
-    every = [stake for own in stakes.values() for stake in own]
-    largest = max(every, key=lambda stake: abs(stake.largest), default=Stake())
+    largest = Stake()
+    fails_by_an_unknown_amount = False
+    wanted: dict[str, None] = {}
+    for stake in itertools.chain.from_iterable(stakes.values()):
+        if abs(stake.largest) > abs(largest.largest):
+            largest = stake
+        if stake.is_broken and not stake.effects:
+            fails_by_an_unknown_amount = True
+        if stake.unchecked_for:
+            wanted[stake.unchecked_for] = None
     clause = effect_clause([largest])
     if clause:
         text = f"The accuracy rests on the model's assumptions too. The largest: {clause}"
         text += " in the worst case." if len(stakes) > 1 else "."
     else:
         text = "No assumption of the model that could be weighed changes a result by 0.01 %."
-    if any(stake.is_broken and not stake.effects for stake in every):
+    if fails_by_an_unknown_amount:
         text += " Another assumption fails, by an unknown amount; see the warnings."
-    if wanted := dict.fromkeys(stake.unchecked_for for stake in every if stake.unchecked_for):
+    if wanted:
         text += f" Not all could be weighed, for want of {' and '.join(wanted)}."
     return text
 
