@@ -40,7 +40,7 @@ def main() -> NoReturn:
         stream.reconfigure(errors="replace", line_buffering=True)  # type: ignore[union-attr]
     # Together these save a fifth of a single case's time, spent on scanning packages and the objects that they define.
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
-    gc.set_threshold(100_000)
+    gc.set_threshold(400_000)
     status = execute(sys.argv[1:])
     gc.freeze()
     sys.exit(status)

@@ -88,7 +88,7 @@ def varies(values: NDArray[Any]) -> bool:
 def csv_chunks(table: Table) -> Iterator[bytes]:
     yield _csv([[_cell(name) for name in table]])
     for start in range(0, length(table), _ROWS_AT_ONCE):
-        part = (_cells(column[start : start + _ROWS_AT_ONCE].tolist()) for column in table.values())
+        part = (_cells(column[start : start + _ROWS_AT_ONCE]) for column in table.values())
         yield _csv(zip(*part, strict=True))
 
 
@@ -97,8 +97,15 @@ def _csv(rows: Iterable[Iterable[str]]) -> bytes:
     return "".join([(",".join(row) or '""') + "\n" for row in rows]).encode()
 
 
-def _cells(values: list[Any]) -> Iterator[str]:
-    return map({value: _cell(value) for value in set(values)}.__getitem__, values)  # most columns repeat themselves
+def _cells(column: NDArray[Any]) -> Iterable[str]:
+    """Most columns repeat themselves, so each value is put into words once."""
+    if column.dtype != float:
+        values = column.tolist()
+        return map({value: _cell(value) for value in set(values)}.__getitem__, values)
+    numbers, places = np.unique(column, return_inverse=True)
+    texts = np.array(("%.12g " * len(numbers) % tuple(numbers.tolist())).split(), dtype=object)
+    texts[~np.isfinite(numbers)] = ""
+    return texts[places].tolist()
 
 
 def _cell(value: Any) -> str:

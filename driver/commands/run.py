@@ -1,8 +1,6 @@
 """Solve a case or sweep, fit it and write the report. A rerun solves only what is missing."""
 
 import argparse
-import functools
-import gc
 import re
 from pathlib import Path
 
@@ -30,8 +28,7 @@ def execute(arguments: argparse.Namespace) -> int:
         from nanopipe.store.folder import Store
 
         store = Store(arguments.out or Path("results", study.name))
-        options = Options(arguments.ranks_per_case, arguments.overwrite, shard=arguments.shard)
-        _freeze_the_libraries()
+        options = Options(arguments.ranks_per_case, arguments.overwrite, shard=arguments.shard, owns_the_process=True)
         cases = solve_study(study, store, world, options)
         del study  # the tables of a large sweep can use the memory of its cases
         if not arguments.shard:
@@ -41,12 +38,6 @@ def execute(arguments: argparse.Namespace) -> int:
         if world.rank == 0:
             print(f"This shard: {state}. When all have ended, run without --shard to gather and fit.")
         return 1 if state.failed else 0
-
-
-@functools.cache  # only once in a process, as garbage that is frozen stays for ever
-def _freeze_the_libraries() -> None:
-    """The solver collects garbage whenever it leaves a mesh, and need not search what has been imported."""
-    gc.freeze()
 
 
 def _dry_run(arguments: argparse.Namespace) -> int:

@@ -1,6 +1,7 @@
 """Solving what a study lacks, on all ranks of the job."""
 
 import functools
+import gc
 import itertools
 import time
 from collections.abc import Collection, Iterable
@@ -37,6 +38,7 @@ class Options:
     overwrite: bool = False
     quiet: bool = False
     shard: tuple[int, int] | None = None
+    owns_the_process: bool = False  # as a command does; a caller's own objects are left alone
 
 
 @dataclass(frozen=True)
@@ -193,6 +195,8 @@ def _share_out(jobs: dict[str, tuple[_Pile, str]], main: _Pile, world: Comm, opt
     with ending_job_on_error(world):
         from nanopipe.solver.solver import Solver
 
+        if options.owns_the_process:
+            _freeze_what_exists()
         groups = flow_groups(cases)
         for group in groups:  # writing fields takes long, so it should not be what the last rank is left with
             group.sort(key=lambda job: job not in with_fields)
@@ -218,6 +222,12 @@ def _share_out(jobs: dict[str, tuple[_Pile, str]], main: _Pile, world: Comm, opt
             show(total, "")
         claims.close()
         team.Free()
+
+
+@functools.cache  # only once, as garbage that is frozen stays for ever
+def _freeze_what_exists() -> None:
+    """The solver collects garbage whenever it leaves a mesh, and need not search the libraries and cases for it."""
+    gc.freeze()
 
 
 def _count_once_on_disk(pile: _Pile, name: str, claims: Claims) -> None:
