@@ -100,7 +100,7 @@ def water(pressure: float) -> Liquid:
     @functools.cache
     def density_series(middle: float) -> list[float]:
         """Within `_SERIES_REACH` of this temperature it has eleven digits, and is twenty times as quick."""
-        return chebinterpolate(lambda places: [exact_density(middle + _SERIES_REACH * x) for x in places], 7).tolist()
+        return chebinterpolate(np.vectorize(lambda place: exact_density(middle + _SERIES_REACH * place)), 7).tolist()
 
     def evaluate_density(temperature: float) -> float:
         middle = 2 * _SERIES_REACH * round(temperature / (2 * _SERIES_REACH))

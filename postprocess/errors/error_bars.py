@@ -58,6 +58,7 @@ def error_columns(
                 column: np.fmax.reduce([errors.get(column, np.nan) for errors in known.values()])
                 for column in ERROR_COLUMNS
             }
-            bars |= dict.fromkeys(family, {**largest, "error_basis": "inferred"})
+            inferred = {**largest, "error_basis": "inferred"}
+            bars |= dict.fromkeys(family, inferred)
         bars |= {case: {**errors, "error_basis": "checked"} for case, errors in known.items()}
     return bars

@@ -2,9 +2,9 @@
 
 import numpy as np
 import pytest
-from helpers import make_case
 from mpi4py import MPI
 
+from helpers import make_case
 from nanopipe.solver.solver import Solver
 
 
