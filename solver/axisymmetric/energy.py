@@ -27,19 +27,23 @@ class Energy:
         self.coupled = Newton(self._equations, tell=lambda step: tell(f"flow and heat, {step}")) if is_coupled else None
         self._projection = Projection(equation, self.linear, *heat.case_constants())
         self._anchor: Hashable = None
+        self._flow: Hashable = None
         self._tolerance = 0.0
         self._last_start: Array | None = None
         self._neighbour: tuple[Array, list[Array]] | None = None  # its numbers, and what coupling did to its unknowns
 
-    def solve_alone(self, likeness: Hashable) -> None:
-        """Cases of equal `likeness`, unless that is None, differ only in the heat's `case_constants`."""
-        if likeness is not None and likeness == self._anchor and self._projection.solve(self._tolerance):
+    def solve_alone(self, likeness: Hashable, flow: Hashable) -> None:
+        """Cases of equal `likeness`, unless that is None, differ only in the heat's `case_constants` and `flow`."""
+        is_alike = likeness is not None and likeness == self._anchor
+        is_same_flow, self._flow = flow == self._flow, flow
+        if is_alike and is_same_flow and self._projection.solve(self._tolerance):
+            return
+        if is_alike and not is_same_flow and self._project_on_a_new_flow():
             return
         self._anchor = None
         self.linear.solve_linear()
-        difference = min(self.heat.left_at_the_outlet(), _WALL_EXCESS) if likeness is not None else 0.0
-        if difference > _LEAST_DIFFERENCE:
-            self._anchor, self._tolerance = likeness, _PROJECTED_TO * difference
+        if likeness is not None and self._renew_tolerance():
+            self._anchor = likeness
             self._projection.anchor()
 
     def solve_for_a_start(self, tolerance: float) -> None:
@@ -76,6 +80,17 @@ class Energy:
         self.linear.close()
         if self.coupled:
             self.coupled.close()
+
+    def _project_on_a_new_flow(self) -> bool:
+        """To the strictest tolerance, as the one that this flow needs follows only from its solution."""
+        strictest = _PROJECTED_TO * _LEAST_DIFFERENCE
+        return self._projection.follow() and self._projection.solve(strictest) and self._renew_tolerance()
+
+    def _renew_tolerance(self) -> bool:
+        """From the present solution. False if that decays too far for projection."""
+        difference = min(self.heat.left_at_the_outlet(), _WALL_EXCESS)
+        self._tolerance = _PROJECTED_TO * difference
+        return difference > _LEAST_DIFFERENCE
 
     def _solve_from(self, unknowns: list[Array], changes: list[Array], set_share: Any, iterations: int) -> bool:
         assert self.coupled is not None

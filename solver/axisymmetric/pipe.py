@@ -79,7 +79,7 @@ class AxisymmetricSolver:
             energy.solve_for_a_start(_START)
             self._couple(energy, energy.coupled, case, settings, scales)
         else:
-            energy.solve_alone(self._likeness(case))
+            energy.solve_alone(self._likeness(case), self._forced.solved)
         if energy.coupled and self._migration:
             _settle(self._migration, energy.coupled, case)
         return self._solution(case, settings, scales, energy.heat, energy.reactions())
@@ -123,11 +123,11 @@ class AxisymmetricSolver:
         return self._energies[isothermal]
 
     def _likeness(self, case: Case) -> Hashable:
-        """All that the uncoupled energy equation holds beside its `case_constants`, or None if that is too much."""
+        """All that the uncoupled energy equation holds beside its `case_constants` and the flow; None if too much."""
         law = case.wall_law
         if self._domain.comm.size > 1 or law.profile or case.exchanger or case.flow.viscous_heating:
             return None
-        return self._forced.solved, law.temperature is None, case.flow.turbulent_prandtl
+        return law.temperature is None, case.flow.turbulent_prandtl
 
     def _couple(
         self, energy: Energy, newton: Newton, case: Case, settings: list[StreamSetting], scales: Scales

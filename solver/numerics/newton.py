@@ -9,7 +9,7 @@ from mpi4py import MPI
 
 from nanopipe.cases.arrays import Array
 from nanopipe.cases.errors import SolveError
-from nanopipe.solver.numerics.assembly import Equation, Linearised, assemble, new_vector  # noqa
+from nanopipe.solver.numerics.assembly import Equation, Linearised
 from nanopipe.solver.numerics.progress import Tell, tell_nobody
 from nanopipe.solver.numerics.teams import Breakdown
 

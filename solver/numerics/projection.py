@@ -14,7 +14,7 @@ from dolfinx.fem import petsc
 from petsc4py import PETSc
 
 from nanopipe.cases.arrays import Array
-from nanopipe.solver.numerics.newton import Equation, Newton
+from nanopipe.solver.numerics.assembly import Equation, Linearised
 
 _MOST_DIRECTIONS = 30
 _MARGIN = 0.3  # on an error that is only inferred from the residual
@@ -27,10 +27,12 @@ class Projection:
     The equation is a sum of parts: the first holds none of the constants, and each other goes with one of them.
     """
 
-    def __init__(self, equation: Equation, newton: Newton, constants: Sequence[Any], changing: Sequence[Any]) -> None:
+    def __init__(
+        self, equation: Equation, system: Linearised, constants: Sequence[Any], changing: Sequence[Any]
+    ) -> None:
         """The part that goes with one of `changing` may differ from one anchor to the next, or before `follow`."""
         self._equation = equation
-        self._newton = newton
+        self._system = system
         self._constants = list(constants)
         self._changing = [
             part for part, constant in enumerate(constants, start=1) if any(constant is own for own in changing)
@@ -51,7 +53,7 @@ class Projection:
         return self._factors is not None
 
     def solve(self, tolerance: float) -> bool:
-        """Like `Newton.solve_linear`, to this error at any node. False if the anchor is too far away."""
+        """Like `Linearised.solve_linear`, to this error at any node. False if the anchor is too far away."""
         weights = np.array([1.0, *(float(constant.value) for constant in self._constants)])
         if self._outdated:
             self._prepare(weights)
@@ -66,7 +68,7 @@ class Projection:
             size = np.abs(residual / self._scales).max()
             if size * self._amplification <= _MARGIN * tolerance:
                 break
-            correction = (self._factors or self._newton).correction(residual)
+            correction = (self._factors or self._system).correction(residual)
             error = np.abs(correction).max()
             self._amplification = error / size
             if error <= tolerance:
@@ -75,7 +77,7 @@ class Projection:
                 return False
             self._add(correction)
         self._equation.unknown.x.array[:] = self._origin + amounts @ self._directions[:count]
-        self._newton.residuals[0].array[:] = reactions
+        self._system.residuals[0].array[:] = reactions
         return True
 
     def close(self) -> None:
@@ -92,7 +94,7 @@ class Projection:
         self._equation.unknown.x.array[:] = self._origin
         for part in sorted(self._outdated):
             self._set_constants(np.eye(len(weights))[part])
-            self._offsets[part] = self._newton.reactions() - (self._offsets[0] if part else 0)
+            self._offsets[part] = self._system.reactions() - (self._offsets[0] if part else 0)
             if is_first or part in self._changing:
                 self._assemble(part)
         self._set_constants(weights)
@@ -105,7 +107,7 @@ class Projection:
 
     def _allocate(self) -> None:
         parts, size = len(self._constants) + 1, len(self._origin)
-        self._matrices = [petsc.create_matrix(self._newton.jacobian) for _ in range(parts)]
+        self._matrices = [petsc.create_matrix(self._system.jacobian) for _ in range(parts)]
         self._vector, self._image = self._matrices[0].createVecs()
         self._offsets = np.empty((parts, size))  # each part's residual at the origin
         self._directions = np.empty((_MOST_DIRECTIONS, size))
@@ -122,7 +124,7 @@ class Projection:
     def _assemble(self, part: int) -> None:
         matrix = self._matrices[part]
         matrix.zeroEntries()
-        petsc.assemble_matrix(matrix, self._newton.jacobian)
+        petsc.assemble_matrix(matrix, self._system.jacobian)
         matrix.assemble()
         if part:
             matrix.axpy(-1, self._matrices[0], matrix.Structure.SAME_NONZERO_PATTERN)
