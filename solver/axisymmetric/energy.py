@@ -15,7 +15,7 @@ from nanopipe.solver.numerics.projection import Projection
 from nanopipe.solver.numerics.teams import Breakdown
 
 _PROJECTED_TO = 1e-8  # of the smallest difference in theta that results rest on
-_LEAST_DIFFERENCE, _WALL_EXCESS = 1e-3, 0.02  # where theta decays further, projection cannot keep its digits
+_LEAST_DIFFERENCE, _WALL_EXCESS = 1e-3, 0.02  # where theta decays further, short cuts cannot keep its digits
 _WARM_ITERATIONS = 25
 
 
@@ -47,13 +47,21 @@ class Energy:
             self._projection.anchor()
 
     def solve_for_a_start(self, tolerance: float) -> None:
-        """Alone, before a coupled solve. The last case's values and factors will often do for that."""
+        """Alone, before a coupled solve. The last case's values and factors will often do for that.
+
+        Not so where theta decays to nothing: the slightest trace of another case would spoil h there.
+        """
         theta = self.heat.theta.x.array
+        held = theta[self.heat.fixed]
         if self._last_start is not None:
-            held = theta[self.heat.fixed]
             theta[:] = self._last_start
             theta[self.heat.fixed] = held
         self.linear.solve(_WARM_ITERATIONS, tolerance)
+        if self.heat.left_at_the_outlet() < _LEAST_DIFFERENCE:
+            theta[:] = 0
+            theta[self.heat.fixed] = held
+            self.linear.solve_linear()
+            self._neighbour = None
         self._last_start = theta.copy()
 
     def solve_coupled(self, set_share: Callable[[float], None], numbers: Array, reach: float, iterations: int) -> None:

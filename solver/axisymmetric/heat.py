@@ -105,8 +105,9 @@ class Heat:
         return [peclet, self.biot, self.decay, self.slope, *solid], [peclet]
 
     def left_at_the_outlet(self) -> float:
-        """The largest theta there, on this rank."""
-        return float(np.abs(self.theta.x.array[self._outlet]).max(initial=0))
+        """The largest theta there."""
+        own = float(np.abs(self.theta.x.array[self._outlet]).max(initial=0))
+        return max(self._domain.comm.allgather(own))
 
     def conducted_in(self, reactions: Array) -> float:
         """All heat that enters other than with the streams, per radian."""

@@ -18,6 +18,7 @@ ROUGH = 3e-3  # the same, for a solution that is only the start of another
 _FAR = 0.5  # old factors are not trusted with a longer step
 _SLOW = 0.35  # old factors serve for as long as each step is at most this fraction of the one before
 _DIVERGED = 1e6
+_QUICK, _PATIENT = 1, 6  # how often the steps may grow before a solve is given up; doubling counts twice
 _NEARLY_SOLVED = 2e-3
 _SMALLEST_INCREMENT = 1 / 200
 
@@ -52,6 +53,7 @@ class Newton(Linearised):
     def __init__(self, equations: Sequence[Equation], has_diagonal: bool = False, tell: Tell = tell_nobody) -> None:
         super().__init__(equations, has_diagonal)
         self._tell = tell
+        self._patience = _QUICK
         self._keeps_own_unknowns = any(equation.before_assembly for equation in equations)
 
     def solve(self, max_iterations: int, tolerance: float = TOLERANCE, share: float = 1.0) -> None:
@@ -70,7 +72,7 @@ class Newton(Linearised):
                     increases += 1 if step.mean < 2 * last_fresh else 2
                 last_fresh = step.mean
             # A first pressure may be large.
-            if step.largest == np.inf or (previous and step.largest > _DIVERGED) or increases > 1:
+            if step.largest == np.inf or (previous and step.largest > _DIVERGED) or increases > self._patience:
                 raise SolveError("Newton's method diverged")
             self._take(step.change)
             if step.leaves(previous) <= tolerance:
@@ -81,33 +83,20 @@ class Newton(Linearised):
     def solve_by_continuation(
         self, set_share: Callable[[float], None], max_iterations: int, tolerance: float = TOLERANCE
     ) -> None:
-        """Solve at share 1 of a parameter; if that fails, get there in steps from the easy problem at share 0."""
-        reached = 0.0
-        increment = 1.0
-        slopes = [np.zeros_like(equation.unknown.x.array) for equation in self._equations]  # against the share
-        while reached < 1:
-            share = min(1.0, reached + increment)
-            start = [equation.unknown.x.array.copy() for equation in self._equations]
-            for equation, slope in zip(self._equations, slopes, strict=True):
-                equation.unknown.x.array[:] += (share - reached) * slope
-            set_share(share)
-            try:
-                self.solve(max_iterations, tolerance if share == 1 else ROUGH, share)
-            except Breakdown:
-                raise
-            except SolveError as error:
-                self.forget_factors()
-                for equation, values in zip(self._equations, start, strict=True):
-                    equation.unknown.x.array[:] = values
-                increment = (share - reached) / 4
-                if increment < max(_SMALLEST_INCREMENT, reached / 100):
-                    raise Stalled(f"{error}; continuation got {reached:.0%} of the way", reached) from None
-            else:
-                if reached > 0:  # the first start may be no solution at all
-                    pairs = zip(self._equations, start, strict=True)
-                    slopes = [(equation.unknown.x.array - values) / (share - reached) for equation, values in pairs]
-                reached = share
-                increment *= 2
+        """Solve at share 1 of a parameter; if that fails, get there in steps from the easy problem at share 0.
+
+        A solve whose steps grow is given up at once. Only if that leads nowhere is it let wander, which takes longer
+        but may get past a fold of the solutions.
+        """
+        start = self._copy_unknowns()
+        try:
+            self._continue(set_share, max_iterations, tolerance)
+        except Stalled:
+            self._restore(start)
+            self._patience = _PATIENT
+            self._continue(set_share, max_iterations, tolerance)
+        finally:
+            self._patience = _QUICK
 
     def solve_by_homotopy(self, max_iterations: int, tolerance: float = TOLERANCE) -> None:
         """Continuation without a parameter: the residual of the present values is taken away in steps."""
@@ -121,6 +110,40 @@ class Newton(Linearised):
             self.solve_by_continuation(set_share, max_iterations, tolerance)
         finally:
             self._offset = 0.0
+
+    def _continue(self, set_share: Callable[[float], None], max_iterations: int, tolerance: float) -> None:
+        reached = 0.0
+        increment = 1.0
+        slopes = [np.zeros_like(equation.unknown.x.array) for equation in self._equations]  # against the share
+        while reached < 1:
+            share = min(1.0, reached + increment)
+            start = self._copy_unknowns()
+            for equation, slope in zip(self._equations, slopes, strict=True):
+                equation.unknown.x.array[:] += (share - reached) * slope
+            set_share(share)
+            try:
+                self.solve(max_iterations, tolerance if share == 1 else ROUGH, share)
+            except Breakdown:
+                raise
+            except SolveError as error:
+                self._restore(start)
+                increment = (share - reached) / 4
+                if increment < max(_SMALLEST_INCREMENT, reached / 100):
+                    raise Stalled(f"{error}; continuation got {reached:.0%} of the way", reached) from None
+            else:
+                if reached > 0:  # the first start may be no solution at all
+                    pairs = zip(self._equations, start, strict=True)
+                    slopes = [(equation.unknown.x.array - values) / (share - reached) for equation, values in pairs]
+                reached = share
+                increment *= 2
+
+    def _copy_unknowns(self) -> list[Array]:
+        return [equation.unknown.x.array.copy() for equation in self._equations]
+
+    def _restore(self, unknowns: list[Array]) -> None:
+        self.forget_factors()
+        for equation, values in zip(self._equations, unknowns, strict=True):
+            equation.unknown.x.array[:] = values
 
     def _step_from_old_factors(self, previous: _Step | None, tolerance: float) -> _Step | None:
         """None if there are no factors, or if they have stopped paying."""
