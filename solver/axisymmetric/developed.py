@@ -6,7 +6,7 @@ import ufl
 from dolfinx import fem, mesh
 from mpi4py import MPI
 
-from nanopipe.cases.arrays import Array
+from nanopipe.cases.arrays import Array, Indices
 from nanopipe.cases.errors import SolveError
 from nanopipe.meshes.tools.bands import friction_velocity_at
 from nanopipe.solver.numerics.assembly import Equation
@@ -68,7 +68,7 @@ class DevelopedProfiles:
         self._newton.close()
 
 
-def _from_the_inside_out(component: "fem.FunctionSpace", line: "mesh.Mesh") -> Array:
+def _from_the_inside_out(component: "fem.FunctionSpace", line: "mesh.Mesh") -> Indices:
     ends = line.geometry.x[line.geometry.dofmaps[0], 0]
     dofs, first = np.unique(component.dofmap.list, return_index=True)
     return dofs[np.argsort(np.column_stack([ends, ends.mean(axis=1)]).ravel()[first])]

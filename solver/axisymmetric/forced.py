@@ -91,8 +91,9 @@ class ForcedFlow:
         self._kept = [equation.unknown.x.array.copy() for equation in self.equations]
 
     def close(self) -> None:
-        for solver in (self.newton, *self._developed.values()):
-            solver.close()
+        self.newton.close()
+        for profiles in self._developed.values():
+            profiles.close()
 
     def _load(self, arrays: list[Array]) -> None:
         for equation, array in zip(self.equations, arrays, strict=True):

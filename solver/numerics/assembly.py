@@ -61,7 +61,8 @@ class Linearised:
         rows = self._whole_matrix.getOwnershipRange()[0] + self._free
         self._free_rows = PETSc.IS().createGeneral(rows.astype(PETSc.IntType), self._comm)
         self._matrix = PETSc.Mat()  # the free rows and columns, once there are any
-        self._step, self._right_side = (PETSc.Vec().createMPI((len(rows), None), comm=self._comm) for _ in range(2))
+        self._step: Any = PETSc.Vec().createMPI((len(rows), None), comm=self._comm)
+        self._right_side: Any = self._step.duplicate()
         self._lu = DirectSolver(self._matrix, has_diagonal)
         self._factored = False
         self._offset: Array | float = 0.0  # it is taken from the residual
