@@ -9,9 +9,9 @@ from nanopipe.cases.arrays import Array
 from nanopipe.cases.errors import SolveError
 from nanopipe.solver.axisymmetric.forced import ForcedFlow
 from nanopipe.solver.axisymmetric.heat import Heat
+from nanopipe.solver.axisymmetric.projection import Projection
 from nanopipe.solver.numerics.newton import ROUGH, Newton
 from nanopipe.solver.numerics.progress import Tell, tell_nobody
-from nanopipe.solver.numerics.projection import Projection
 from nanopipe.solver.numerics.teams import Breakdown
 
 _PROJECTED_TO = 1e-8  # of the smallest difference in theta that results rest on
