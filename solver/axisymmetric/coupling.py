@@ -14,6 +14,8 @@ from nanopipe.solver.physics.dissipation import dissipation_scale
 from nanopipe.solver.physics.scales import Scales
 from nanopipe.solver.physics.stream import Stream
 
+_LEAST_EXPANSION = 2e-4  # 1/K; cold water's vanishes, but not all over the pipe
+
 
 @dataclass
 class StreamSetting:
@@ -50,10 +52,17 @@ class StreamSetting:
             self.stream.laws.apply(share)
         if not case.is_buoyant:
             return
-        gravity = -share * math.sin(case.pipe.slope) * GRAVITY * case.pipe.diameter / self.point.velocity**2
+        gravity = share * self._gravity(case)
         self.stream.gravity.value = gravity
         self.stream.lift.value[:] = gravity * heaviness_law(self.fluid, self.point, scales, case.is_local)
         self.stream.column.x.array[:] = self.stream.force(np.interp(self.stream.column_places, *self.estimate))
+
+    def richardson(self, case: Case, scales: Scales) -> float:
+        """Roughly, the largest buoyancy along the pipe over inertia."""
+        if not case.is_buoyant:
+            return 0.0
+        expansion = max(abs(self.point.expansion_of(self.fluid) or 0), _LEAST_EXPANSION)
+        return abs(self._gravity(case) * expansion * scales.scale)
 
     def column_correction(self, bulk: Array) -> Array:
         """What makes the solved pressure leave out the weight of the true bulk's column, instead of the estimate's."""
@@ -67,6 +76,9 @@ class StreamSetting:
         halves = np.column_stack([first_half, second_half]) * np.diff(x[::2])[:, None] / 24
         integral = np.concatenate([[0], np.cumsum(halves)])
         return integral - integral[-1]
+
+    def _gravity(self, case: Case) -> float:
+        return -math.sin(case.pipe.slope) * GRAVITY * case.pipe.diameter / self.point.velocity**2
 
 
 def settings_of(case: Case, point: Conditions, streams: list[Stream]) -> list[StreamSetting]:

@@ -26,9 +26,7 @@ from nanopipe.solver.numerics.progress import Tell, tell_nobody
 from nanopipe.solver.physics.scales import Scales
 from nanopipe.solver.physics.stream import Stream
 
-# Tolerances of Newton's method. The uncoupled start gives the weight of the column, which moves results a thousand
-# times less than its own error.
-_START, _COUPLED = 1e-4, 3e-8
+_COUPLED = 3e-8  # the tolerance of Newton's method on flow and heat together
 _ROUGH_TEMPERATURE = 0.5  # K; a rough solution is right to far less
 _SETTLED = 2e-3  # of what migration does to the properties, that may still change from one round to the next
 
@@ -73,10 +71,11 @@ class AxisymmetricSolver:
         if self._migration:
             self._migration.begin(case, point, scales)
         energy = self._energy(case)
-        self._forced.solve(case, [setting.reynolds for setting in settings], _START if energy.coupled else TOLERANCE)
+        tolerance = _tolerance_of_the_start(case, settings, scales) if energy.coupled else TOLERANCE
+        self._forced.solve(case, [setting.reynolds for setting in settings], tolerance)
         energy.heat.prepare(case, scales)
         if energy.coupled:
-            energy.solve_for_a_start(_START)
+            energy.solve_for_a_start(tolerance)
             self._couple(energy, energy.coupled, case, settings, scales)
         else:
             energy.solve_alone(self._likeness(case), self._forced.solved)
@@ -237,6 +236,12 @@ class AxisymmetricSolver:
             bulk_conductivity=bulk_conductivity,
             **particles,
         )
+
+
+def _tolerance_of_the_start(case: Case, settings: list[StreamSetting], scales: Scales) -> float:
+    """The uncoupled start leaves a trace only in the weight of the column, and so the more, the stronger buoyancy."""
+    richardson = max(setting.richardson(case, scales) for setting in settings)
+    return max(1e-4 / (1 + 30 * richardson), TOLERANCE)
 
 
 def _numbers(case: Case, settings: list[StreamSetting], scales: Scales) -> Array:

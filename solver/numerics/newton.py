@@ -1,6 +1,7 @@
 """Newton's method with a direct solver, for one equation or several coupled ones."""
 
 import math
+from collections import deque
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -17,6 +18,8 @@ TOLERANCE = 1e-9  # on the error that is left, relative to 1 + |value| at every 
 ROUGH = 3e-3  # the same, for a solution that is only the start of another
 _FAR = 0.5  # old factors are not trusted with a longer step
 _SLOW = 0.35  # old factors serve for as long as each step is at most this fraction of the one before
+_SLOWEST, _FACTORS_COST = 0.7, 14  # the latter in steps
+_LINEAR, _REMEMBERED = 0.05, 6  # steps below this size are improved from so many before them
 _DIVERGED = 1e6
 _QUICK, _PATIENT = 1, 6  # how often the steps may grow before a solve is given up; doubling counts twice
 _NEARLY_SOLVED = 2e-3
@@ -44,6 +47,27 @@ class _Step:
         return self.largest * float(np.clip(2 * self.largest / previous.largest, 0.1, 1))
 
 
+class _Acceleration:
+    """Anderson's (1965): old factors miss the same few directions again and again, which their last steps reveal."""
+
+    def __init__(self, comm: MPI.Intracomm) -> None:
+        self._comm = comm
+        self._changes: deque[Array] = deque(maxlen=_REMEMBERED)
+        self._targets: deque[Array] = deque(maxlen=_REMEMBERED)  # where each of those would have led
+
+    def improve(self, step: _Step, values: Array) -> Array:
+        """The change to make instead: to that mix of the targets whose own step would be least."""
+        self._changes.append(step.change)
+        self._targets.append(values - step.change)
+        if len(self._changes) < 3 or step.largest > _LINEAR:
+            return step.change
+        relative = np.array(self._changes) / (1 + np.abs(values))
+        differences = np.diff(relative, axis=0)
+        products = self._comm.allreduce(differences @ np.vstack([differences, relative[-1]]).T)
+        amounts = np.linalg.lstsq(products[:, :-1], products[:, -1], rcond=1e-12)[0]
+        return step.change + amounts @ np.diff(self._targets, axis=0)
+
+
 class Newton(Linearised):
     """The LU factors outlive a step and a solve, and are renewed only when they stop paying.
 
@@ -61,12 +85,14 @@ class Newton(Linearised):
         on_the_way = f" at {share:.0%} of the way" if share < 1 else ""
         previous: _Step | None = None
         last_fresh, increases = np.inf, 0  # a step from old factors may be far too short to judge the next one by
+        acceleration = _Acceleration(self._comm)
         for iteration in range(max_iterations):
             self._tell(f"Newton step {iteration + 1}{on_the_way}")
             self._assemble_residual()
-            step = self._step_from_old_factors(previous, tolerance)
+            step = self._step_from_old_factors(previous, tolerance, min(_FACTORS_COST, max_iterations - iteration - 2))
             if step is None:
                 self._factor()
+                acceleration = _Acceleration(self._comm)
                 step = self._measured(self._back_substitute())
                 if step.mean > last_fresh and not self._keeps_own_unknowns:
                     increases += 1 if step.mean < 2 * last_fresh else 2
@@ -74,8 +100,9 @@ class Newton(Linearised):
             # A first pressure may be large.
             if step.largest == np.inf or (previous and step.largest > _DIVERGED) or increases > self._patience:
                 raise SolveError("Newton's method diverged")
-            self._take(step.change)
-            if step.leaves(previous) <= tolerance:
+            taken = step if self._keeps_own_unknowns else self._measured(acceleration.improve(step, self._values()))
+            self._take(taken.change)
+            if max(step.leaves(previous), taken.leaves(previous)) <= tolerance:
                 return
             previous = step
         raise SolveError(f"Newton's method did not converge within numerics.max_iterations = {max_iterations}")
@@ -145,13 +172,18 @@ class Newton(Linearised):
         for equation, values in zip(self._equations, unknowns, strict=True):
             equation.unknown.x.array[:] = values
 
-    def _step_from_old_factors(self, previous: _Step | None, tolerance: float) -> _Step | None:
-        """None if there are no factors, or if they have stopped paying."""
+    def _step_from_old_factors(self, previous: _Step | None, tolerance: float, steps: int) -> _Step | None:
+        """None if there are no factors, or if they have stopped paying. Slow ones serve if `steps` more will do."""
         if not self._factored or (self._keeps_own_unknowns and previous and previous.largest > _NEARLY_SOLVED):
             return None
         step = self._measured(self._back_substitute())
-        longest = _SLOW * min(previous.largest, _FAR) if previous else _FAR
-        return step if step.largest <= max(longest, tolerance) else None
+        if step.largest <= tolerance:
+            return step
+        if previous is None:
+            return step if step.largest <= _FAR else None
+        contraction = step.largest / min(previous.largest, _FAR)
+        is_quick_enough = contraction < _SLOWEST and step.largest * contraction**steps <= tolerance
+        return step if contraction <= _SLOW or is_quick_enough else None
 
     def _measured(self, change: Array) -> _Step:
         relative = np.nan_to_num(np.abs(change) / (1 + np.abs(self._values())), nan=np.inf, posinf=np.inf)

@@ -15,6 +15,7 @@ PAIRS = {
     "until the stream has the wall's temperature": (33, 25, {}),
     "from far away": (140, 40, {}),
     "buoyant": (196, 200, {"pipe.orientation": "upward", "wall.temperature": 320}),
+    "ruled by buoyancy": (125, 110, {"pipe.orientation": "downward", "pipe.diameter": 0.015, "wall.temperature": 285}),
     "turbulent": (16_000, 12_000, {"flow.model": "auto", "pipe.length": 0.12}),
 }
 

@@ -73,3 +73,23 @@ def test_one_flow_serves_all_cases_at_its_reynolds_number(solver, monkeypatch):
     for prandtl, wall in [(5, "convective"), (6, "temperature"), (7, "heat_flux")]:
         solver.solve(make_case(900, prandtl, wall))
     assert len(solves) == 1
+
+
+def test_continuation_gets_past_a_fold(domain, scalar):
+    """From -2, the root of u^3 - 3 u = c ends at c = 2. The only root for c = 18 is 3."""
+    target = domain.constant(-2)
+    newton = pointwise(domain, scalar, scalar**3 - 3 * scalar - target)
+    scalar.x.array[:] = -2
+    newton.solve_by_continuation(lambda share: setattr(target, "value", 20 * share - 2), 50)
+    assert scalar.x.array == pytest.approx(3)
+
+
+def test_old_factors_serve_a_problem_that_they_fit_poorly(domain, scalar, monkeypatch):
+    """Each plain step would leave half of the error, and the last of them 1e-9."""
+    slope = domain.constant(2)
+    newton = pointwise(domain, scalar, slope * scalar - 1)
+    newton.solve_linear()
+    slope.value, scalar.x.array[:] = 1, 1 - 1e-6
+    monkeypatch.setattr(newton, "_factor", lambda: pytest.fail("it factorised again"))
+    newton.solve(15, 1e-9)
+    assert scalar.x.array == pytest.approx(1, abs=1e-13)
