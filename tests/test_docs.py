@@ -63,6 +63,11 @@ def test_links_lead_somewhere():
             assert not anchor or anchor in headings, f"{page.name}: {target}#{anchor}"
 
 
+def test_the_case_file_of_the_readme_loads():
+    (text,) = blocks("../README.md", "toml")
+    assert len(nanopipe.load(tomllib.loads(text))) == 6
+
+
 def test_the_toml_examples_load():
     examples = blocks("fluids.md", "toml") + blocks("cases.md", "toml")
     assert [len(nanopipe.load(case_data() | tomllib.loads(text))) for text in examples] == [1, 1, 1, 16]

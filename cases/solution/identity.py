@@ -10,7 +10,8 @@ from nanopipe.cases.materials.models import is_shipped
 from nanopipe.cases.schema.case import Case
 from nanopipe.cases.schema.conditions import annulus_conditions, conditions
 
-# Part of every case's identity. Raise it with any change that alters results: solver, default mesh or properties.
+# Part of every case's identity. Raise it with any change of solver, default mesh or properties that alters results
+# beyond the tolerances of the iterations.
 SOLVER_REVISION = 2
 
 
