@@ -38,8 +38,8 @@ REPLAYING_SOLVER = """
     from nanopipe.running import runner
     from nanopipe.store.folder import Store
     class Solver(contextlib.nullcontext):
-        def __enter__(self):
-            return self
+        def __init__(self, *arguments):
+            super().__init__(self)
         def solve(self, case):
             return Store(pathlib.Path("earlier")).read(case_id(case)).solution
     sys.modules["nanopipe.solver.solver"] = types.SimpleNamespace(Solver=Solver)
