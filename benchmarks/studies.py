@@ -1,12 +1,15 @@
 """Shipped studies on one core against their targets, in units of OpenFOAM's one axisymmetric case."""
 
 import tempfile
+from collections import defaultdict
 from dataclasses import dataclass
 from pathlib import Path
 
 from large_sweep import sweep
-from measure import Cost, new_folder, run_study, undisturbed
+from measure import Cost, median, new_folder, run_study, undisturbed
 from versus_openfoam import UNIT, print_ratios, time_unit
+
+ROUNDS = 3  # a shared machine changes its pace by a fifth within minutes, so the unit is timed in every round
 
 
 @dataclass(frozen=True)
@@ -27,18 +30,32 @@ TARGETS = {
 }
 
 
-def time_warm(target: Target, root: Path) -> Cost:
-    run_study(target.study, new_folder(root), "sweep=", report=target.report)  # one case, to compile the forms
+def time_once(target: Target, root: Path) -> Cost:
     return undisturbed(lambda: run_study(target.study, new_folder(root), *target.settings, report=target.report))
 
 
+def verdict(is_met: bool) -> str:
+    return "meets" if is_met else "misses"
+
+
 def main() -> None:
+    trials = defaultdict(list)
     with tempfile.TemporaryDirectory() as name:
-        unit = time_unit(Path(name))
-        costs = {label: time_warm(target, Path(name)) for label, target in TARGETS.items()}
-    print_ratios({UNIT: unit} | costs)
+        root = Path(name)
+        for target in TARGETS.values():  # one case of each, to compile the forms
+            run_study(target.study, new_folder(root), "sweep=", report=target.report)
+        for _ in range(ROUNDS):
+            trials[UNIT].append(time_unit(new_folder(root)))
+            for label, target in TARGETS.items():
+                trials[label].append(time_once(target, root))
+    costs = {label: median(own) for label, own in trials.items()}
+    print_ratios(costs)
     for label, target in TARGETS.items():
-        is_met = costs[label].seconds <= target.units * unit.seconds and costs[label].megabytes < target.megabytes
-        verdict = "meets" if is_met else "misses"
+        ratios = [cost.seconds / unit.seconds for cost, unit in zip(trials[label], trials[UNIT], strict=True)]
+        is_quick = costs[label].seconds <= target.units * costs[UNIT].seconds
         goal = f" The goal is {target.goal}." if target.goal else ""
-        print(f"{label}: {verdict} its target of {target.units} units and {target.megabytes} MB.{goal}")
+        print(
+            f"{label}: {verdict(is_quick)} its target of {target.units} units (single rounds took {min(ratios):.2f} to "
+            f"{max(ratios):.2f}), and {verdict(costs[label].megabytes < target.megabytes)} that of "
+            f"{target.megabytes} MB.{goal}"
+        )
