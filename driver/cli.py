@@ -1,6 +1,7 @@
 """The command line. Heavy libraries are imported only by the command that needs them."""
 
 import argparse
+import ctypes
 import gc
 import importlib
 import os
@@ -31,6 +32,8 @@ COMMANDS = [
     "doctor",
 ]
 _PARALLEL_COMMANDS = {"run", "converge", "gains"}
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3  # from malloc.h
+_KEPT_BYTES = 256 * 2**20
 
 
 def main() -> NoReturn:
@@ -41,9 +44,17 @@ def main() -> NoReturn:
     # Together these save a fifth of a single case's time, spent on scanning packages and the objects that they define.
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
     gc.set_threshold(400_000)
+    _keep_freed_memory()
     status = execute(sys.argv[1:])
     gc.freeze()
     sys.exit(status)
+
+
+def _keep_freed_memory() -> None:
+    """Each factorisation takes its workspace anew. Getting that from the system costs a twentieth of a coupled case."""
+    if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):  # glibc's
+        mallopt(_M_MMAP_THRESHOLD, _KEPT_BYTES)
+        mallopt(_M_TRIM_THRESHOLD, _KEPT_BYTES)
 
 
 def execute(words: list[str]) -> int:

@@ -1,5 +1,7 @@
 """Developed turbulent flow across a channel: the same model in one dimension, for inlets and first guesses."""
 
+import math
+
 import basix.ufl
 import numpy as np
 import ufl
@@ -19,6 +21,8 @@ from nanopipe.solver.physics.turbulence import (
     law_of_the_wall,
     wall_distance,
 )
+
+_CLOSE = 0.1  # in Re, for one profile to start from another
 
 
 class DevelopedProfiles:
@@ -45,27 +49,38 @@ class DevelopedProfiles:
         on_walls = [0, -1] if channel.is_annulus else [-1]
         fixed = np.concatenate([self._u_dofs[on_walls], self._chi_dofs[on_walls]])
         self._newton = Newton([Equation(self._state, residual, fixed)])
+        self._solved: float | None = None  # the Re of the present values
 
     def at(self, reynolds: float) -> tuple[Array, Array, Array]:
         """Radii, and there u and chi at a mean velocity of one. Re is on the tube's diameter."""
         channel, radii, values = self._channel, self._radii, self._state.x.array
-        hydraulic = channel.hydraulic_diameter
-        friction_velocity = friction_velocity_at(reynolds * hydraulic)
-        to_a_wall = np.minimum(radii[-1] - radii, radii - radii[0] if channel.is_annulus else np.inf)
-        values[self._u_dofs], values[self._chi_dofs] = law_of_the_wall(to_a_wall, reynolds, friction_velocity)
-        self._viscosity.value, self._drive.value = 1 / reynolds, 4 * friction_velocity**2 / hydraulic
-        self._newton.forget_factors()
+        last, self._solved = self._solved, None
+        if last and math.isclose(last, reynolds, rel_tol=_CLOSE):
+            self._drive.value = self._drive.value * (last / reynolds) ** 0.25  # as Blasius's friction factor
+        else:
+            self._start_afresh(reynolds)
+        self._viscosity.value = 1 / reynolds
         for _ in range(40):  # until the pressure gradient gives the flow rate
             self._newton.solve_by_homotopy(100)
             moment = values[self._u_dofs] * radii
             mean = np.diff(channel.radii) @ (moment[:-1:2] + 4 * moment[1::2] + moment[2::2]) / 6 / channel.flow_rate
             if abs(mean - 1) < 1e-10:
+                self._solved = reynolds
                 return radii, values[self._u_dofs], values[self._chi_dofs]
             self._drive.value = self._drive.value * mean**-1.78
         raise SolveError("the developed turbulent profile did not settle")
 
     def close(self) -> None:
         self._newton.close()
+
+    def _start_afresh(self, reynolds: float) -> None:
+        channel, radii, values = self._channel, self._radii, self._state.x.array
+        hydraulic = channel.hydraulic_diameter
+        friction_velocity = friction_velocity_at(reynolds * hydraulic)
+        to_a_wall = np.minimum(radii[-1] - radii, radii - radii[0] if channel.is_annulus else np.inf)
+        values[self._u_dofs], values[self._chi_dofs] = law_of_the_wall(to_a_wall, reynolds, friction_velocity)
+        self._drive.value = 4 * friction_velocity**2 / hydraulic
+        self._newton.forget_factors()
 
 
 def _from_the_inside_out(component: "fem.FunctionSpace", line: "mesh.Mesh") -> Indices:

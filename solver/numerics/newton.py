@@ -1,5 +1,6 @@
 """Newton's method with a direct solver, for one equation or several coupled ones."""
 
+import functools
 import math
 from collections import deque
 from collections.abc import Callable, Sequence
@@ -19,7 +20,7 @@ ROUGH = 3e-3  # the same, for a solution that is only the start of another
 _FAR = 0.5  # old factors are not trusted with a longer step
 _SLOW = 0.35  # old factors serve for as long as each step is at most this fraction of the one before
 _SLOWEST, _FACTORS_COST = 0.7, 14  # the latter in steps
-_LINEAR, _REMEMBERED = 0.05, 6  # steps below this size are improved from so many before them
+_LINEAR, _REMEMBERED = 0.05, 5  # steps below this size are improved from so many before them
 _DIVERGED = 1e6
 _QUICK, _PATIENT = 1, 6  # how often the steps may grow before a solve is given up; doubling counts twice
 _NEARLY_SOLVED = 2e-3
@@ -52,20 +53,24 @@ class _Acceleration:
 
     def __init__(self, comm: MPI.Intracomm) -> None:
         self._comm = comm
-        self._changes: deque[Array] = deque(maxlen=_REMEMBERED)
-        self._targets: deque[Array] = deque(maxlen=_REMEMBERED)  # where each of those would have led
+        self._last: tuple[Array, Array] | None = None  # a change, and the target to which it would have led
+        self._of_changes: deque[Array] = deque(maxlen=_REMEMBERED)  # the differences from one step to the next
+        self._of_targets: deque[Array] = deque(maxlen=_REMEMBERED)
 
-    def improve(self, step: _Step, values: Array) -> Array:
+    def improve(self, step: _Step, values: Array, weights: Array) -> Array:
         """The change to make instead: to that mix of the targets whose own step would be least."""
-        self._changes.append(step.change)
-        self._targets.append(values - step.change)
-        if len(self._changes) < 3 or step.largest > _LINEAR:
+        target = values - step.change
+        if self._last:
+            self._of_changes.append(step.change - self._last[0])
+            self._of_targets.append(target - self._last[1])
+        self._last = step.change, target
+        if len(self._of_changes) < 2 or step.largest > _LINEAR:
             return step.change
-        relative = np.array(self._changes) / (1 + np.abs(values))
-        differences = np.diff(relative, axis=0)
-        products = self._comm.allreduce(differences @ np.vstack([differences, relative[-1]]).T)
+        rows = np.array([*self._of_changes, step.change])
+        rows *= weights
+        products = self._comm.allreduce(rows[:-1] @ rows.T)
         amounts = np.linalg.lstsq(products[:, :-1], products[:, -1], rcond=1e-12)[0]
-        return step.change + amounts @ np.diff(self._targets, axis=0)
+        return step.change + amounts @ np.array(self._of_targets)
 
 
 class Newton(Linearised):
@@ -78,6 +83,7 @@ class Newton(Linearised):
         super().__init__(equations, has_diagonal)
         self._tell = tell
         self._patience = _QUICK
+        self._weights = np.empty(0)  # that make a step relative
         self._keeps_own_unknowns = any(equation.before_assembly for equation in equations)
 
     def solve(self, max_iterations: int, tolerance: float = TOLERANCE, share: float = 1.0) -> None:
@@ -89,6 +95,8 @@ class Newton(Linearised):
         for iteration in range(max_iterations):
             self._tell(f"Newton step {iteration + 1}{on_the_way}")
             self._assemble_residual()
+            values = self._values()
+            self._weights = 1 / (1 + np.abs(values))
             step = self._step_from_old_factors(previous, tolerance, min(_FACTORS_COST, max_iterations - iteration - 2))
             if step is None:
                 self._factor()
@@ -100,7 +108,9 @@ class Newton(Linearised):
             # A first pressure may be large.
             if step.largest == np.inf or (previous and step.largest > _DIVERGED) or increases > self._patience:
                 raise SolveError("Newton's method diverged")
-            taken = step if self._keeps_own_unknowns else self._measured(acceleration.improve(step, self._values()))
+            taken = step
+            if not self._keeps_own_unknowns:
+                taken = self._measured(acceleration.improve(step, values, self._weights))
             self._take(taken.change)
             if max(step.leaves(previous), taken.leaves(previous)) <= tolerance:
                 return
@@ -127,11 +137,15 @@ class Newton(Linearised):
 
     def solve_by_homotopy(self, max_iterations: int, tolerance: float = TOLERANCE) -> None:
         """Continuation without a parameter: the residual of the present values is taken away in steps."""
-        self._assemble_residual()
-        initial = self._right_side.array.copy()
+
+        @functools.cache
+        def initial() -> Array:
+            """First needed when the whole way has failed, and the values are back at their start."""
+            self._assemble_residual()
+            return self._right_side.array.copy()
 
         def set_share(share: float) -> None:
-            self._offset = (1 - share) * initial
+            self._offset = (1 - share) * initial() if share < 1 else 0.0
 
         try:
             self.solve_by_continuation(set_share, max_iterations, tolerance)
@@ -186,6 +200,7 @@ class Newton(Linearised):
         return step if contraction <= _SLOW or is_quick_enough else None
 
     def _measured(self, change: Array) -> _Step:
-        relative = np.nan_to_num(np.abs(change) / (1 + np.abs(self._values())), nan=np.inf, posinf=np.inf)
-        largest = self._comm.allreduce(float(relative.max(initial=0.0)), MPI.MAX)
+        relative = np.abs(change * self._weights)
+        own = float(relative.max(initial=0.0))
+        largest = self._comm.allreduce(math.inf if math.isnan(own) else own, MPI.MAX)
         return _Step(change, largest, math.sqrt(self._comm.allreduce(relative @ relative) / self.unknowns))
