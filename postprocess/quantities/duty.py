@@ -10,7 +10,7 @@ import numpy as np
 from nanopipe.cases.schema.case import Case
 from nanopipe.cases.schema.conditions import Conditions
 from nanopipe.cases.solution.profiles import Solution
-from nanopipe.postprocess.quantities.local import interpolate
+from nanopipe.postprocess.quantities.local import profiles_at
 from nanopipe.postprocess.quantities.mean_h import running_h
 
 SIMILAR_REACH = (-0.25, 0.7)  # in ln Re, from the one solution
@@ -50,7 +50,7 @@ def similar_duties(case: Case, solution: Solution) -> list[Duty]:
     for factor in _SIMILAR_FACTORS:
         end = x[-1] / factor
         profiles = np.array([solution.pressure, solution.bulk_temperature])
-        pressure, bulk = interpolate(x, profiles, np.array([end]))[:, 0]
+        pressure, bulk = profiles_at(case, solution, profiles, np.array([end]))[:, 0]
         power = factor**3 * (solution.pressure[0] - pressure) * point.mass_flow / point.properties.density
         if delivered_column(case) == "heat_rate_W":
             delivered = factor * point.mass_flow * point.properties.heat_capacity * (bulk - case.inlet.temperature)

@@ -6,7 +6,7 @@ import numpy as np
 
 from nanopipe.cases.schema.case import Case
 from nanopipe.cases.solution.profiles import Solution
-from nanopipe.postprocess.quantities.local import interpolate, quadrature, steps
+from nanopipe.postprocess.quantities.local import profiles_at, quadrature, steps
 
 ENTROPY_COLUMNS = ["entropy_generation_W_K", "entropy_thermal_W_K", "entropy_frictional_W_K", "bejan"]
 
@@ -29,12 +29,10 @@ def _thermal(case: Case, solution: Solution) -> float:
     places, weights = quadrature(solution.x_over_d)
     if solution.wall_entropy is not None:
         return (
-            pipe.perimeter
-            * pipe.diameter
-            * float(weights @ interpolate(solution.x_over_d, solution.wall_entropy, places))
+            pipe.perimeter * pipe.diameter * float(weights @ profiles_at(case, solution, solution.wall_entropy, places))
         )
     profiles = np.array([solution.bulk_temperature, solution.wall_excess, solution.wall_heat_flux])
-    bulk, excess, flux = interpolate(solution.x_over_d, profiles, places)
+    bulk, excess, flux = profiles_at(case, solution, profiles, places)
     across = pipe.perimeter * pipe.diameter * float(weights @ (flux * excess / (bulk * (bulk + excess))))
     if case.is_marched:  # an older record; it was solved without conduction along the pipe
         return across

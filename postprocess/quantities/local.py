@@ -29,18 +29,18 @@ def local_values(case: Case, solution: Solution, stations: Array) -> dict[str, A
     """The columns of local.csv at these x/D."""
     point = solution.conditions
     profiles = [solution.bulk_temperature, solution.wall_excess, solution.wall_heat_flux, solution.wall_shear_stress]
-    bulk, excess, flux, shear = interpolate(solution.x_over_d, np.array(profiles), stations)
+    bulk, excess, flux, shear = profiles_at(case, solution, np.array(profiles), stations)
     density = point.properties.density
     conductivity = point.properties.conductivity
     if solution.bulk_density is not None and solution.bulk_conductivity is not None:
-        density, conductivity = interpolate(
-            solution.x_over_d, np.array([solution.bulk_density, solution.bulk_conductivity]), stations
+        density, conductivity = profiles_at(
+            case, solution, np.array([solution.bulk_density, solution.bulk_conductivity]), stations
         )
     h = _defined_h(case, solution, stations, flux, excess)
     wall = bulk + excess
     coldest = hottest = 0.0
     if solution.wall_spread is not None:
-        coldest, hottest = np.sort(interpolate(solution.x_over_d, solution.wall_spread, stations), axis=0)
+        coldest, hottest = np.sort(profiles_at(case, solution, solution.wall_spread, stations), axis=0)
     return {
         "x_over_d": stations,
         "nusselt": h * (case.pipe.diameter / conductivity),
@@ -55,7 +55,7 @@ def local_values(case: Case, solution: Solution, stations: Array) -> dict[str, A
 
 
 def local_h(case: Case, solution: Solution, stations: Array) -> Array:
-    flux, excess = interpolate(solution.x_over_d, np.array([solution.wall_heat_flux, solution.wall_excess]), stations)
+    flux, excess = profiles_at(case, solution, np.array([solution.wall_heat_flux, solution.wall_excess]), stations)
     return _defined_h(case, solution, stations, flux, excess)
 
 
@@ -88,19 +88,34 @@ def reaches_the_wall_temperature(case: Case, solution: Solution) -> bool:
     return resolved_length(solution) < case.heated_stretches[-1][1]
 
 
-def interpolate(x: Array, profiles: Array, places: Array) -> Array:
-    """Piecewise cubics in ln x, the variable in which entrance flows are smooth. Skips the singular x = 0."""
-    stencil, weights = _stencils(x.tobytes(), places.astype(float).tobytes())
+def profiles_at(case: Case, solution: Solution, profiles: Array, places: Array) -> Array:
+    """The values of a solution's profiles at these x/D. They have a kink at each row of a wall table."""
+    table = case.wall_law.profile
+    kinks = tuple(map(case.pipe.in_diameters, table.x)) if table else ()
+    return interpolate(solution.x_over_d, profiles, places, kinks)
+
+
+def interpolate(x: Array, profiles: Array, places: Array, kinks: tuple[float, ...] = ()) -> Array:
+    """Piecewise cubics in ln x, the variable in which entrance flows are smooth. Skips the singular x = 0.
+
+    No cubic reaches across a kink, unless that leaves it too few nodes: it would overshoot in a long cell beside it.
+    """
+    stencil, weights = _stencils(x.tobytes(), places.astype(float).tobytes(), kinks)
     return (profiles.take(stencil, axis=-1) * weights).sum(axis=-2)
 
 
 @functools.lru_cache(maxsize=32)  # the cases of a sweep share their mesh and their stations
-def _stencils(x_bytes: bytes, places_bytes: bytes) -> tuple[Indices, Array]:
+def _stencils(x_bytes: bytes, places_bytes: bytes, kinks: tuple[float, ...]) -> tuple[Indices, Array]:
     x = np.frombuffer(x_bytes)
     places = np.frombuffer(places_bytes)
     nodes = np.log(x[1:])
     targets = np.log(np.clip(places, x[1], x[-1]))
-    stencil = np.clip(np.searchsorted(nodes, targets) - 2, 0, len(nodes) - 4)[:, None] + np.arange(4)
+    ends = np.unique([0, *x[1:-1].searchsorted(np.multiply(kinks, 1 - 1e-9)), len(nodes) - 1])  # of the smooth pieces
+    cells = np.clip(nodes.searchsorted(targets) - 1, 0, len(nodes) - 2)
+    pieces = ends.searchsorted(cells, side="right")
+    earliest, latest = ends[pieces - 1], ends[pieces] - 3
+    first = np.where(earliest <= latest, np.clip(cells - 1, earliest, latest), np.clip(cells - 1, 0, len(nodes) - 4))
+    stencil = first[:, None] + np.arange(4)
     own = nodes[stencil][:, :, None]
     others = nodes[stencil][:, [[1, 2, 3], [0, 2, 3], [0, 1, 3], [0, 1, 2]]]
     weights = np.prod((targets[:, None, None] - others) / (own - others), axis=2)

@@ -13,6 +13,7 @@ from nanopipe.postprocess.quantities.local import (
     is_heated,
     local_values,
     over_the_heated_part,
+    profiles_at,
     reaches_the_wall_temperature,
 )
 from nanopipe.postprocess.quantities.mean_h import mean_h, mean_h_imbalance
@@ -28,7 +29,7 @@ def mean_values(case: Case, solution: Solution) -> dict[str, float]:
     to_nusselt = pipe.diameter / solution.extras.get("conductivity_mean_W_mK", point.properties.conductivity)
     inlet, outlet = case.inlet.temperature, solution.bulk_temperature[-1]
     places, weights = over_the_heated_part(case, solution.x_over_d)
-    walls = interpolate(solution.x_over_d, solution.bulk_temperature + solution.wall_excess, places)
+    walls = profiles_at(case, solution, solution.bulk_temperature + solution.wall_excess, places)
     heated_length = weights.sum()
     wall = float(walls @ weights / heated_length)
     flux = solution.heat_rate / (pipe.perimeter * pipe.diameter * heated_length)
