@@ -225,6 +225,12 @@ class Case(CaseTable):
         """Whether the user drew its cells, which can then only be halved."""
         return self.mesh.file is not None or self.pipe.passage.has_own_mesh
 
+    @property
+    def knots(self) -> tuple[float, ...]:
+        """The x/D of each row of the wall's table, if it has one."""
+        table = self.wall_law.profile
+        return tuple(map(self.pipe.in_diameters, table.x)) if table else ()
+
     @functools.cached_property
     def heated_stretches(self) -> list[tuple[float, float]]:
         """From and to which x/D the wall heats or cools. Only a wall table can leave a part of the pipe out."""
@@ -237,7 +243,7 @@ class Case(CaseTable):
         is_active = [strength > _UNHEATED * max(strengths) for strength in strengths]
         if law.temperature is not None:  # back at the inlet's temperature, a wall cools the fluid that it has heated
             is_active = list(itertools.accumulate(is_active, max))
-        places = [min(self.pipe.in_diameters(x), length) for x in law.profile.x]
+        places = [min(knot, length) for knot in self.knots]
         stretches: list[tuple[float, float]] = []
         for row, (start, end) in enumerate(itertools.pairwise(places)):
             if start < end and (is_active[row] or is_active[row + 1]):

@@ -45,9 +45,8 @@ def shape_of(case: Case, point: Conditions) -> Shape:
     pipe = case.pipe
     exchanger = case.exchanger
     annulus = annulus_conditions(case)
-    profile = case.wall_law.profile
     knots = [0.0]
-    for place in map(pipe.in_diameters, profile.x if profile else ()):
+    for place in case.knots:
         if knots[-1] + 1e-3 < place < pipe.length_over_d - 1e-3:
             knots.append(place)
     return Shape(

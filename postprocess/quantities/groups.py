@@ -109,7 +109,7 @@ def _of_the_wall(case: Case, solution: Solution) -> Iterator[Trait]:
     if law.profile:
         loads = _heat_loads(case)
         largest = max(loads, key=abs)
-        yield "places of the wall's table", tuple(map(pipe.in_diameters, law.profile.x))
+        yield "places of the wall's table", case.knots
         yield "shape of the wall's table", tuple(round(load / largest, 3) for load in loads)
 
 

@@ -90,9 +90,7 @@ def reaches_the_wall_temperature(case: Case, solution: Solution) -> bool:
 
 def profiles_at(case: Case, solution: Solution, profiles: Array, places: Array) -> Array:
     """The values of a solution's profiles at these x/D. They have a kink at each row of a wall table."""
-    table = case.wall_law.profile
-    kinks = tuple(map(case.pipe.in_diameters, table.x)) if table else ()
-    return interpolate(solution.x_over_d, profiles, places, kinks)
+    return interpolate(solution.x_over_d, profiles, places, case.knots)
 
 
 def interpolate(x: Array, profiles: Array, places: Array, kinks: tuple[float, ...] = ()) -> Array:

@@ -105,9 +105,7 @@ class SectionSolver:
         longest = math.inf
         if pipe.passage.twist and case.has_a_top_and_bottom:
             longest = _TURN_PER_STEP / abs(pipe.passage.twist) / case.mesh.refinement
-        profile = case.wall_law.profile
-        knots = [pipe.in_diameters(x) for x in profile.x] if profile else []
-        stops = [0.0, *(z for z in knots if 0 < z < pipe.length_over_d), pipe.length_over_d]
+        stops = [0.0, *(z for z in case.knots if 0 < z < pipe.length_over_d), pipe.length_over_d]
         try:
             if pipe.entry_length and case.inlet.profile == "uniform":
                 entry = [-pipe.in_diameters(pipe.entry_length), 0.0]
