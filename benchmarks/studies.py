@@ -9,7 +9,7 @@ from large_sweep import sweep
 from measure import Cost, median, new_folder, run_study, undisturbed
 from versus_openfoam import UNIT, print_ratios, time_unit
 
-ROUNDS = 3  # a shared machine changes its pace by a fifth within minutes, so the unit is timed in every round
+ROUNDS = 5
 
 
 @dataclass(frozen=True)
@@ -39,19 +39,20 @@ def verdict(is_met: bool) -> str:
 
 
 def main() -> None:
-    trials = defaultdict(list)
+    trials, units = defaultdict(list), defaultdict(list)
     with tempfile.TemporaryDirectory() as name:
         root = Path(name)
         for target in TARGETS.values():  # one case of each, to compile the forms
             run_study(target.study, new_folder(root), "sweep=", report=target.report)
         for _ in range(ROUNDS):
-            trials[UNIT].append(time_unit(new_folder(root)))
-            for label, target in TARGETS.items():
+            for label, target in TARGETS.items():  # a shared machine changes its pace by a fifth within minutes
+                units[label].append(time_unit(new_folder(root)))
                 trials[label].append(time_once(target, root))
-    costs = {label: median(own) for label, own in trials.items()}
+    costs = {UNIT: median([cost for own in units.values() for cost in own])}
+    costs |= {label: median(own) for label, own in trials.items()}
     print_ratios(costs)
     for label, target in TARGETS.items():
-        ratios = [cost.seconds / unit.seconds for cost, unit in zip(trials[label], trials[UNIT], strict=True)]
+        ratios = [cost.seconds / unit.seconds for cost, unit in zip(trials[label], units[label], strict=True)]
         is_quick = costs[label].seconds <= target.units * costs[UNIT].seconds
         goal = f" The goal is {target.goal}." if target.goal else ""
         print(
