@@ -6,7 +6,6 @@ set -euo pipefail
 packages=(
     gcc libc6-dev  # FFCx compiles the weak forms at run time
     libglu1-mesa libgl1 libgomp1 libfontconfig1 libxcursor1 libxft2 libxinerama1 libxrender1  # gmsh
-    libegl1 libgl1-mesa-dri  # pyvista without a screen
     "$@"
 )
 

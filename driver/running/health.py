@@ -91,7 +91,7 @@ def _cache() -> str:
 
 def _rendering() -> str:
     if render(np.array([[0.0, 0], [1, 0], [0, 1]]), np.array([[0, 1, 2]]), np.arange(3.0), (32, 32)) is None:
-        raise Advice("pyvista cannot render, so maps use matplotlib. To mend: apt-get install libegl1 libgl1-mesa-dri")
+        raise Advice("pyvista cannot be loaded, so maps use matplotlib. To mend: pip install --upgrade pyvista vtk")
     return "pyvista renders without a screen"
 
 

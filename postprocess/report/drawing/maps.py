@@ -10,9 +10,10 @@ from nanopipe.cases.schema.pipe import Pipe
 from nanopipe.cases.solution.profiles import Fields
 from nanopipe.postprocess.report.drawing.document import Plot
 from nanopipe.postprocess.report.drawing.render import COLOUR_MAP, render
-from nanopipe.postprocess.report.drawing.style import new_figure
+from nanopipe.postprocess.report.drawing.style import COLUMN_INCHES, new_figure
 
 _WALL_COLOUR = "#2FB4E9"  # of middle lightness, to be seen at both ends of the colour map
+_LEFT, _RIGHT, _BELOW, _ABOVE, _HIGH = 0.75, 1.0, 0.46, 0.1, 1.75  # margins and a panel's height, in inches
 # Quadratic cells, by their number of nodes, as flat triangles.
 _TRIANGLES = {
     6: [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]],
@@ -25,28 +26,41 @@ def temperature_map(fields: Fields, label: str, pipe: Pipe | None = None, is_tur
     triangles = fields.cells[:, _TRIANGLES[fields.cells.shape[1]]].reshape(-1, 3)
     if "stream_function_m2_s" in fields.values:
         return _cross_section(fields, triangles, label)
-    points = np.concatenate([fields.points * (1, 1e3), fields.points * (1, -1e3)])
-    triangles = np.concatenate([triangles, triangles + len(fields.points)])
     # The cells at the inlet's corner overshoot where the temperature jumps; they must not set the scale.
     kelvin = fields.values["temperature_K"]
     beyond_the_corner = np.abs(fields.points[:, 0]) > 0.1 * fields.points[:, 1].max()
-    celsius = np.tile(kelvin.clip(kelvin[beyond_the_corner].min(), kelvin[beyond_the_corner].max()) - ZERO_CELSIUS, 2)
+    celsius = kelvin.clip(kelvin[beyond_the_corner].min(), kelvin[beyond_the_corner].max()) - ZERO_CELSIUS
     has_close_up = pipe is not None and is_turbulent
-    figure, panels = new_figure(2 if has_close_up else 1, height=3.9 if has_close_up else 2.3, wide=True, squeeze=False)
-    axes = panels[0, 0]
-    painted, renderer = paint(axes, points, triangles, celsius, (1800, 540))
+    figure, panels, bar = _wide_panels(2 if has_close_up else 1)
+    axes = panels[0]
+    painted, renderer = paint(axes, fields.points * (1, 1e3), triangles, celsius, (1800, 270), is_half=True)
     axes.set(xlabel="$x$ (m)", ylabel="$r$ (mm)")
-    figure.colorbar(painted, ax=panels, label="temperature (°C)", pad=0.015)
+    figure.colorbar(painted, cax=bar, label="temperature (°C)")
     which = f" at {label}" if label else ""
     caption = f"Temperature in the pipe{which}. The radius is stretched."
     if pipe is not None:
         _outline_wall(axes, pipe)
         caption += " Blue lines mark the wall."
     if pipe is not None and has_close_up:
-        _near_the_wall(panels[1, 0], fields, celsius[: len(kelvin)], pipe.diameter / 2, painted.norm)
+        _near_the_wall(panels[1], fields, celsius, pipe.diameter / 2, painted.norm)
         caption += " Below, the distance from the wall is logarithmic, to show the thin layer that resists the heat."
     caption += f" Rendered with {renderer}."
     return Plot("temperature_map", caption, figure)
+
+
+def _wide_panels(count: int) -> tuple[Any, list[Any], Any]:
+    """A figure, its panels from the top down, and the axes of their colour bar."""
+    from matplotlib.figure import Figure
+
+    width, height = 2.06 * COLUMN_INCHES, count * (_BELOW + _HIGH) + _ABOVE
+    figure = Figure(figsize=(width, height))
+    inches = np.array([width, height, width, height])
+    bottoms = _BELOW + (_BELOW + _HIGH) * np.arange(count)[::-1]
+    places = [(_LEFT, bottom, width - _LEFT - _RIGHT, _HIGH) for bottom in bottoms]
+    places.append((width - _RIGHT + 0.14, _BELOW, 0.1, height - _BELOW - _ABOVE))
+    *panels, bar = (figure.add_axes(tuple(place / inches)) for place in places)
+    bar.grid(False)
+    return figure, panels, bar
 
 
 def _outline_wall(axes: Any, pipe: Pipe) -> None:
@@ -99,20 +113,30 @@ def _cross_section(fields: Fields, triangles: Indices, label: str) -> Plot:
     return Plot("cross_section", caption, figure)
 
 
-def paint(axes: Any, points: Array, triangles: Indices, values: Array, size: tuple[int, int]) -> tuple[Any, str]:
-    """Colour the triangles with pyvista, or else with matplotlib. Returns the colour scale, and which it was."""
+def paint(
+    axes: Any, points: Array, triangles: Indices, values: Array, size: tuple[int, int], is_half: bool = False
+) -> tuple[Any, str]:
+    """Colour the triangles with pyvista, or else with matplotlib. Returns the colour scale, and which it was.
+
+    A half is mirrored in the abscissa, on which it stands.
+    """
     from matplotlib.cm import ScalarMappable
     from matplotlib.colors import Normalize
 
     left, bottom = points.min(axis=0)
     right, top = points.max(axis=0)
     image = render(points, triangles, values, size)
+    if is_half:
+        bottom = -top
     if image is None:
-        axes.tripcolor(*points.T, triangles, values, shading="gouraud", cmap=COLOUR_MAP, rasterized=True)
+        x, y = points.T
+        for side in (y, -y) if is_half else (y,):
+            axes.tripcolor(x, side, triangles, values, shading="gouraud", cmap=COLOUR_MAP, rasterized=True)
     else:
-        axes.imshow(image, extent=(left, right, bottom, top), aspect="auto", interpolation="none")
+        whole = np.vstack([image, image[::-1]]) if is_half else image
+        axes.imshow(whole, extent=(left, right, bottom, top), aspect="auto", interpolation="none")
     axes.set(xlim=(left, right), ylim=(bottom, top))
     axes.grid(False)
     scale = ScalarMappable(Normalize(values.min(), values.max()), COLOUR_MAP)
     scale.axes = axes  # type: ignore[attr-defined]
-    return scale, "matplotlib, as pyvista cannot render here" if image is None else "pyvista and VTK"
+    return scale, "matplotlib, as pyvista cannot be loaded" if image is None else "pyvista and VTK"

@@ -49,8 +49,9 @@ def save(figure: Any, folder: Path, name: str, caption: str, drawn_from: str) ->
     figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
     note = {"drawn_from": drawn_from, "caption": caption, "pdf": zlib.crc32(pdf.getvalue())}
     png = _png_of(pdf.getvalue(), {_NOTE: json.dumps(note)})
-    atomic.write(folder / f"{name}.pdf", pdf.getvalue())
-    atomic.write(folder / f"{name}.png", png)
+    # No waiting for the disk: files that a crash has spoilt fail their checksums, and are drawn again.
+    atomic.write(folder / f"{name}.pdf", pdf.getvalue(), synced=False)
+    atomic.write(folder / f"{name}.png", png, synced=False)
 
 
 def _png_of(pdf: bytes, texts: Mapping[str, str]) -> bytes:

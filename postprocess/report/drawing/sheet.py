@@ -93,7 +93,9 @@ class Sheet:
         if self._bar:
             scale, label = self._bar
             place = ((width - _BAR) / width, bottom / height, 0.1 / width, block / height)
-            self.figure.colorbar(scale, cax=self.figure.add_axes(place)).set_label(label, parse_math=False)
+            bar = self.figure.colorbar(scale, cax=self.figure.add_axes(place))
+            bar.set_label(label, parse_math=False)
+            bar.ax.grid(False)
         return self.figure
 
     def _share_scales(self, log: str, is_narrow: bool) -> None:

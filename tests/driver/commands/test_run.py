@@ -3,6 +3,7 @@
 import json
 import re
 import shutil
+import sys
 
 import meshio
 import numpy as np
@@ -10,7 +11,6 @@ import pytest
 
 from helpers import assert_same_tables, launch, read_csv
 from nanopipe.postprocess.report.drawing import maps as _maps
-from nanopipe.postprocess.report.drawing import render as _render
 
 
 @pytest.fixture(scope="module")
@@ -98,13 +98,10 @@ def test_an_unwritable_folder_is_refused(cli, tmp_path):
         assert "--out" in result.err
 
 
-def test_the_map_falls_back_to_matplotlib_when_rendering_aborts(monkeypatch, tmp_path, demo):
+def test_the_map_falls_back_to_matplotlib_where_pyvista_cannot_be_loaded(monkeypatch, demo):
     from nanopipe.store.vtu import read_fields
 
-    crashing = tmp_path / "python"
-    crashing.write_text("#!/bin/sh\nkill -ABRT $$\n")
-    crashing.chmod(0o755)
-    monkeypatch.setattr(_render.sys, "executable", str(crashing))
+    monkeypatch.setitem(sys.modules, "pyvista", None)
     plot = _maps.temperature_map(read_fields(next((demo[0] / "fields").glob("*.vtu"))), "")
     assert "matplotlib" in plot.caption
     assert plot.figure.axes[0].collections
