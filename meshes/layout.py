@@ -41,6 +41,14 @@ def sharing_key(case: Case, point: Conditions | None = None) -> Hashable:
     """Cases with equal keys are solved with the same mesh and forms, and at equal Re from the same flow."""
     if point is None:
         point = conditions(case)
+    known_at, key = case.worked_out.get("sharing key", (None, None))
+    if known_at is not point:
+        key = _sharing_key(case, point)
+        case.worked_out["sharing key"] = point, key
+    return key
+
+
+def _sharing_key(case: Case, point: Conditions) -> Hashable:
     if case.is_marched:
         physics = point.is_turbulent, case.marches_flow, case.is_local, case.is_uniform_around
         return layout(case, point), case.pipe.passage, physics, _further_terms(case)

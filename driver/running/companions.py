@@ -88,9 +88,7 @@ def _base_fluids(cases: Mapping[str, Case], points: Mapping[str, Conditions]) ->
 
 def _base_at(case: Case, reynolds: float) -> Case:
     """The liquid alone, with nothing left of the particles, so that all of them and all concentrations share it."""
-    liquid = Fluid.model_construct(**{key: getattr(case.fluid, key) for key in _OF_THE_LIQUID})
-    if case.fluid.rheology_of_base:
-        liquid = liquid.model_copy(update={"rheology": case.fluid.rheology_of_base})
+    liquid = _liquid_of(case.fluid)
     flow = {"reynolds": reynolds}
     if case.fluid.temperature == "mean" and case.inlet.reynolds is None:
         # A given Re would hold at the mean temperature, where the nanofluid's is not known yet. Match the inlet's.
@@ -103,6 +101,12 @@ def _base_at(case: Case, reynolds: float) -> Case:
         flow = {key: velocity * per_velocity.get(key, properties.density * case.pipe.flow_area)}
     flows = dict.fromkeys(FLOW_KEYS) | {key: float(f"{value:.12g}") for key, value in flow.items()}
     return case.model_copy(update={"fluid": liquid, "inlet": case.inlet.model_copy(update=flows)})
+
+
+@functools.lru_cache(maxsize=256)  # the cases of a sweep share their fluids
+def _liquid_of(fluid: Fluid) -> Fluid:
+    liquid = Fluid.model_construct(**{key: getattr(fluid, key) for key in _OF_THE_LIQUID})
+    return liquid.model_copy(update={"rheology": fluid.rheology_of_base}) if fluid.rheology_of_base else liquid
 
 
 def _nearby_reynolds(case: Case, point: Conditions, base: Conditions) -> float | None:

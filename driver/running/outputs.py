@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import itertools
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -18,12 +19,14 @@ from nanopipe.postprocess.report.wording.assumptions import assumption_warnings,
 from nanopipe.postprocess.report.wording.findings import Analysis, analyse, findings
 from nanopipe.postprocess.report.wording.labels import percent
 from nanopipe.postprocess.results.baseline import Baselines
-from nanopipe.postprocess.results.digests import Digest, digest, with_baseline
+from nanopipe.postprocess.results.digests import Digest, digest_all, with_baseline
 from nanopipe.postprocess.results.gathering import Gathered, tabulate
 from nanopipe.postprocess.results.single_phase import SINGLE_PHASE, change_columns
 from nanopipe.postprocess.tables import Row, csv_chunks, rows_of
 from nanopipe.running.figures import Gallery, gallery_of
 from nanopipe.store.folder import Plan, Store
+
+_AT_A_TIME = 50  # records in memory
 
 
 def open_results(store: Store, digests: Iterable[tuple[str, Digest]] | None = None) -> Gathered:
@@ -120,9 +123,11 @@ def _digest_together(store: Store, world: Comm, scribe: int) -> list[tuple[str, 
 def _digests(store: Store, plan: Plan, cases: Iterable[str]) -> Iterator[tuple[str, Digest]]:
     stations = plan.presentation.output.x_over_d
     baselines = Baselines(plan.companions, functools.partial(_read_companion, store, plan), stations)
-    for case in cases:
-        if record := store.read(case):
-            yield case, with_baseline(digest(record, stations), case, record.case, baselines)
+    for batch in itertools.batched(cases, _AT_A_TIME):
+        records = {case: record for case in batch if (record := store.read(case))}
+        digests = digest_all(list(records.values()), stations)
+        for (case, record), own in zip(records.items(), digests, strict=True):
+            yield case, with_baseline(own, case, record.case, baselines)
 
 
 def _checks(store: Store, plan: Plan) -> dict[str, Check]:

@@ -20,13 +20,13 @@ from nanopipe.parallel.progress import Count, progress
 from nanopipe.parallel.ranks import Comm, ending_job_on_error, on_all, on_root, own_share, wait_for_all
 from nanopipe.parallel.schedule import batches, count_teams, flow_groups, shard_of
 from nanopipe.postprocess.errors.error_bars import needs_second_opinion
-from nanopipe.postprocess.errors.plausibility import impossibility
+from nanopipe.postprocess.errors.plausibility import vetted
 from nanopipe.postprocess.report.wording.labels import counted
 from nanopipe.running.checks import finer_mesh
 from nanopipe.running.planning import check_folder, make_plan, standing, vet, work_of_shard
+from nanopipe.running.recording import Entry, recording
 from nanopipe.running.tolerance import refine
 from nanopipe.store.folder import Plan, Store
-from nanopipe.store.syncing import in_the_background
 
 if TYPE_CHECKING:
     from nanopipe.solver.solver import Solver
@@ -208,15 +208,14 @@ def _share_out(jobs: dict[str, tuple[_Pile, str]], main: _Pile, world: Comm, opt
                 if world.rank == 0:
                     show(claims.count_done(), within)
 
-            with Solver(team, show_progress) as solver, in_the_background() as start:
+            with Solver(team, show_progress) as solver, recording() as keep:
                 for job in claims.take(queue, team):
                     pile, name = jobs[job]
                     record, fields = _attempt(solver, cases[job], job in with_fields)
                     if team.rank == 0:
-                        if fields is not None:
+                        if fields is not None and vetted(record).solution is not None:
                             pile.store.write_fields(name, fields)
-                        pile.store.write(name, record, synced=False)
-                        start(functools.partial(_count_once_on_disk, pile, name, claims))
+                        keep(Entry(pile.store, name, record, functools.partial(claims.note_done, pile.is_further)))
                     show_progress()
             wait_for_all(world, show_progress)
             show(total, "")
@@ -230,17 +229,10 @@ def _freeze_what_exists() -> None:
     gc.freeze()
 
 
-def _count_once_on_disk(pile: _Pile, name: str, claims: Claims) -> None:
-    pile.store.sync(name)
-    claims.note_done(pile.is_further)
-
-
 def _attempt(solver: "Solver", case: Case, with_fields: bool) -> tuple[Record, Fields | None]:
     start = time.perf_counter()
     try:
         solution = solver.solve(case)
-        if fault := impossibility(case, solution):
-            raise SolveError(fault)
         record = Record(case, solution, seconds=time.perf_counter() - start)
         return record, solver.fields(case, solution) if with_fields else None
     except SolveError as error:

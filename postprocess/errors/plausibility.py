@@ -2,11 +2,19 @@
 
 from nanopipe.cases.schema.case import Case
 from nanopipe.cases.solution.profiles import Solution
+from nanopipe.cases.solution.record import Record
 from nanopipe.postprocess.quantities.mean_h import changes_sign, mean_h, mean_h_imbalance
 
 _GROSS = 0.25  # an imbalance beyond which no digit can be trusted
 _OVERSHOOT = 0.02  # of the range of temperatures
 _REMEDY = "The mesh is too coarse: use the automatic one, or raise mesh.refinement."
+
+
+def vetted(record: Record) -> Record:
+    """The record itself, or that of a failure if its solution is impossible."""
+    if record.solution is not None and (fault := impossibility(record.case, record.solution)):
+        return Record(record.case, None, fault, record.seconds)
+    return record
 
 
 def impossibility(case: Case, solution: Solution) -> str | None:

@@ -54,7 +54,7 @@ class _Curves:
         return lines[0] + lines[1] * places
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class SolvedStream:
     """Profiles in the direction of its flow, in SI. Where h is undefined, it is 0 here."""
 

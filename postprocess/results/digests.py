@@ -13,7 +13,7 @@ from nanopipe.cases.schema.case import Case
 from nanopipe.cases.schema.pipe import Pipe
 from nanopipe.cases.solution.record import Record
 from nanopipe.postprocess.errors.stakes import Stake, stake_columns
-from nanopipe.postprocess.errors.weighing import weigh
+from nanopipe.postprocess.errors.weighing import weigh_all
 from nanopipe.postprocess.quantities.entropy import ENTROPY_COLUMNS, entropy_values
 from nanopipe.postprocess.quantities.groups import Traits, traits
 from nanopipe.postprocess.quantities.local import local_values, reaches_the_wall_temperature, stations_of
@@ -65,10 +65,19 @@ class Digest:
 
 
 def digest(record: Record, stations: tuple[float, ...] | None) -> Digest:
+    return digest_all([record], stations)[0]
+
+
+def digest_all(records: Sequence[Record], stations: tuple[float, ...] | None) -> list[Digest]:
+    """One step for all records before the next, which keeps its code in the processor's cache."""
+    rows = [_summary_row(record) for record in records]
+    blocks = [_local_block(record, stations) for record in records]
+    return [_digest(*parts) for parts in zip(records, rows, blocks, weigh_all(records), strict=True)]
+
+
+def _digest(record: Record, row: dict[str, Any], local: Array, stakes: list[Stake]) -> Digest:
     case = record.case
     solution = record.solution
-    row = _summary_row(record)
-    local = _local_block(record, stations)
     if solution is None:
         return Digest(row, local, ())
     warnings = [*solution.warnings, *shear_rate_warnings(case, row)]
@@ -78,7 +87,6 @@ def digest(record: Record, stations: tuple[float, ...] | None) -> Digest:
         warnings.append(CROSSING_WARNING if case.flow.viscous_heating else SIGN_WARNING)
     if record.errors:
         row |= {**record.errors, "error_basis": "checked"}
-    stakes = weigh(case, solution)
     return Digest(row | stake_columns(stakes), local, tuple(warnings), traits(case, solution), stakes)
 
 
