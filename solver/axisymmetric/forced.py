@@ -14,6 +14,7 @@ from nanopipe.cases.schema.case import Case
 from nanopipe.solver.axisymmetric.developed import DevelopedProfiles
 from nanopipe.solver.axisymmetric.flow import Flow
 from nanopipe.solver.numerics.domain import Domain
+from nanopipe.solver.numerics.extrapolation import Trail
 from nanopipe.solver.numerics.newton import Newton, Stalled
 from nanopipe.solver.numerics.probes import Points, gauss_rule
 from nanopipe.solver.numerics.progress import Tell, tell_nobody
@@ -22,7 +23,8 @@ from nanopipe.solver.physics.rheology import ShearViscosity
 from nanopipe.solver.physics.stream import Stream
 from nanopipe.solver.physics.turbulence import INLET_VISCOSITY, Turbulence
 
-_CLOSE = 0.45  # in Re
+_CLOSE = 0.45  # in Re, for a turbulent or non-Newtonian flow to start from its neighbour
+_DENSE = 0.2  # in Re, from one laminar flow to the next, for a start to be extrapolated
 
 
 class ForcedFlow:
@@ -45,6 +47,7 @@ class ForcedFlow:
         self.newton = Newton(self.equations, tell=lambda step: tell(f"flow, {step}"))
         self.solved: tuple[tuple[float, ...], float, Hashable] | None = None
         self._kept: list[Array] = []
+        self._trail = Trail()  # of laminar Newtonian flows, against the logarithm of the tube's Re
 
     def solve(self, case: Case, reynolds: list[float], tolerance: float) -> None:
         """`reynolds` are each stream's, on the tube's diameter."""
@@ -70,6 +73,10 @@ class ForcedFlow:
             ]
             start, inlets = self._first_guess(case, reynolds)
         self._load(start)
+        if is_plain and warm and math.isclose(easy[0], reynolds[0], rel_tol=_DENSE) and easy[1:] == reynolds[1:]:
+            self._load([self._trail.extrapolate(math.log(reynolds[0]))])
+        else:
+            self._trail.clear()
 
         def set_share(share: float) -> None:
             for stream, first, last in zip(self._streams, easy, reynolds, strict=True):
@@ -89,6 +96,7 @@ class ForcedFlow:
             ) from None
         self.solved = wanted
         self._kept = [equation.unknown.x.array.copy() for equation in self.equations]
+        self._trail.add(math.log(reynolds[0]), self._kept[0])
 
     def close(self) -> None:
         self.newton.close()

@@ -13,7 +13,7 @@ import numpy as np
 from dolfinx.fem import petsc
 from petsc4py import PETSc
 
-from nanopipe.cases.arrays import Array
+from nanopipe.cases.arrays import Array, Indices
 from nanopipe.solver.numerics.assembly import Equation, Linearised
 
 _MOST_DIRECTIONS = 30
@@ -37,7 +37,7 @@ class Projection:
         self._changing = [
             part for part, constant in enumerate(constants, start=1) if any(constant is own for own in changing)
         ]
-        self._matrices: list[Any] = []  # of each part, without boundary conditions
+        self._parts: list[_Part] = []
         self._factors: _QuickFactors | None = None
         self._outdated: set[int] = set()  # the parts to assemble before the next solve
         self._count = 0  # of the directions
@@ -61,8 +61,9 @@ class Projection:
         while True:
             count = self._count
             amounts = np.linalg.solve(self._reduced[:count, :count] @ weights, -self._reduced_offsets[:count] @ weights)
-            images = self._images[:count].reshape(-1, len(at_the_origin))
-            reactions = at_the_origin + (amounts[:, None] * weights).ravel() @ images
+            reactions = at_the_origin.copy()
+            for part, weight in zip(self._parts, weights, strict=True):
+                reactions[part.rows] += (weight * amounts) @ part.images[:count]
             residual = reactions.copy()
             residual[self._equation.fixed] = 0
             size = np.abs(residual / self._scales).max()
@@ -71,47 +72,49 @@ class Projection:
             correction = (self._factors or self._system).correction(residual)
             error = np.abs(correction).max()
             self._amplification = error / size
+            can_grow = count < _MOST_DIRECTIONS and 0 < error < math.inf
+            if can_grow:  # even if this case does without it, the next will not
+                self._add(correction)
             if error <= tolerance:
                 break
-            if count == _MOST_DIRECTIONS or not np.isfinite(error):
+            if not can_grow:
                 return False
-            self._add(correction)
         self._equation.unknown.x.array[:] = self._origin + amounts @ self._directions[:count]
         self._system.residuals[0].array[:] = reactions
         return True
 
     def close(self) -> None:
-        for matrix in self._matrices:
-            matrix.destroy()
+        for part in self._parts:
+            part.matrix.destroy()
         if self._factors:
             self._factors.close()
 
     def _prepare(self, weights: Array) -> None:
         """Each part is the equation with its constant at 1, less that with none."""
-        is_first = not self._matrices
-        if is_first:
+        if not self._parts:
             self._allocate()
         self._equation.unknown.x.array[:] = self._origin
-        for part in sorted(self._outdated):
-            self._set_constants(np.eye(len(weights))[part])
-            self._offsets[part] = self._system.reactions() - (self._offsets[0] if part else 0)
-            if is_first or part in self._changing:
-                self._assemble(part)
+        for index in sorted(self._outdated):
+            self._set_constants(np.eye(len(weights))[index])
+            self._offsets[index] = self._system.reactions() - (self._offsets[0] if index else 0)
+            if index == len(self._parts):
+                empty = self._parts[0].matrix.duplicate() if index else petsc.create_matrix(self._system.jacobian)
+                self._parts.append(_Part(self._assemble(empty), is_final=index > 0 and index not in self._changing))
+            elif index in self._changing:
+                self._assemble(self._parts[index].matrix)
         self._set_constants(weights)
-        self._scales = np.abs(self._matrices[0].getDiagonal().array) + 1e-300
+        self._scales = np.abs(self._parts[0].matrix.getDiagonal().array) + 1e-300
         if self._factors:
-            self._factors.renew(self._matrices, weights)
+            self._factors.renew(self._parts, weights)
         self._outdated = set()
         self._count = 0
         self._amplification = math.inf
 
     def _allocate(self) -> None:
         parts, size = len(self._constants) + 1, len(self._origin)
-        self._matrices = [petsc.create_matrix(self._system.jacobian) for _ in range(parts)]
-        self._vector, self._image = self._matrices[0].createVecs()
+        self._vector = PETSc.Vec().createSeq(size, comm=PETSc.COMM_SELF)
         self._offsets = np.empty((parts, size))  # each part's residual at the origin
         self._directions = np.empty((_MOST_DIRECTIONS, size))
-        self._images = np.empty((_MOST_DIRECTIONS, parts, size))  # each part's matrix times each direction
         self._reduced = np.empty((_MOST_DIRECTIONS, _MOST_DIRECTIONS, parts))
         self._reduced_offsets = np.empty((_MOST_DIRECTIONS, parts))
         if size <= _SMALL:
@@ -121,27 +124,55 @@ class Projection:
         for constant, weight in zip(self._constants, weights[1:], strict=True):
             constant.value = weight
 
-    def _assemble(self, part: int) -> None:
-        matrix = self._matrices[part]
+    def _assemble(self, matrix: Any) -> Any:
         matrix.zeroEntries()
         petsc.assemble_matrix(matrix, self._system.jacobian)
         matrix.assemble()
-        if part:
-            matrix.axpy(-1, self._matrices[0], matrix.Structure.SAME_NONZERO_PATTERN)
+        if self._parts:
+            matrix.axpy(-1, self._parts[0].matrix, matrix.Structure.SAME_NONZERO_PATTERN)
+        return matrix
 
     def _add(self, direction: Array) -> None:
-        count, directions = self._count, self._directions
+        count, directions = self._count, self._directions[: self._count + 1]
         for _ in range(2):  # the second time removes the rounding of the first
             direction = direction - (directions[:count] @ direction) @ directions[:count]
         directions[count] = direction / np.linalg.norm(direction)
         self._vector.array[:] = directions[count]
-        for part, matrix in enumerate(self._matrices):
-            matrix.mult(self._vector, self._image)
-            self._images[count, part] = self._image.array_r
-        self._reduced[: count + 1, count] = directions[: count + 1] @ self._images[count].T
-        self._reduced[count, :count] = self._images[:count] @ directions[count]
+        for index, part in enumerate(self._parts):
+            part.images[count] = part.times(self._vector)
+            on_its_rows = directions[:, part.rows]
+            self._reduced[: count + 1, count, index] = on_its_rows @ part.images[count]
+            self._reduced[count, :count, index] = part.images[:count] @ on_its_rows[count]
         self._reduced_offsets[count] = self._offsets @ directions[count]
         self._count += 1
+
+
+class _Part:
+    """Its matrix has no boundary conditions. One that is final drops its zeros, as most act on a boundary alone."""
+
+    def __init__(self, matrix: Any, is_final: bool) -> None:
+        self.matrix = matrix
+        self.rows: Indices | slice = slice(None)  # that are not empty
+        self.pattern = matrix.Structure.SAME_NONZERO_PATTERN  # as that of the whole equation, or a subset of it
+        if is_final:
+            self._drop_zeros()
+        self._product = self.matrix.createVecLeft()
+        self.images = np.empty((_MOST_DIRECTIONS, len(self._product.array_r[self.rows])))  # of each direction
+
+    def times(self, vector: Any) -> Array:
+        self.matrix.mult(vector, self._product)
+        return self._product.array_r[self.rows]
+
+    def _drop_zeros(self) -> None:
+        whole = self.matrix
+        starts, columns, values = whole.getValuesCSR()
+        kept = np.flatnonzero(values)
+        starts = kept.searchsorted(starts).astype(PETSc.IntType)
+        entries = starts, columns[kept], values[kept]
+        self.matrix = PETSc.Mat().createAIJ(whole.getSize(), csr=entries, comm=PETSc.COMM_SELF)
+        self.rows = np.flatnonzero(np.diff(starts))
+        self.pattern = whole.Structure.SUBSET_NONZERO_PATTERN
+        whole.destroy()
 
 
 class _QuickFactors:
@@ -157,14 +188,14 @@ class _QuickFactors:
         self._lu.setType("lu")
         self._lu.setFactorSolverType("petsc")
 
-    def renew(self, matrices: list[Any], weights: Array) -> None:
+    def renew(self, parts: list[_Part], weights: Array) -> None:
         if self._matrix is None:
-            self._matrix = matrices[0].duplicate()
+            self._matrix = parts[0].matrix.duplicate()
             self._right_side, self._step = self._matrix.createVecs()
             self._lu.setOperators(self._matrix)
         self._matrix.zeroEntries()
-        for matrix, weight in zip(matrices, weights, strict=True):
-            self._matrix.axpy(weight, matrix, matrix.Structure.SAME_NONZERO_PATTERN)
+        for part, weight in zip(parts, weights, strict=True):
+            self._matrix.axpy(weight, part.matrix, part.pattern)
         self._matrix.zeroRowsColumns(self._fixed)
 
     def correction(self, residual: Array) -> Array:
