@@ -24,9 +24,10 @@ from mpi4py import MPI
 from nanopipe.cases.atomic import remove_orphans
 from nanopipe.cases.errors import SetupError
 
-# No -march=native: the nodes of a cluster share the cache, but not always their instruction set.
 # The last two turn whole powers into products. They change rounding only, and infinities and NaN still come through.
-_FLAGS = ["-O2", "-g0", "-fno-math-errno", "-funsafe-math-optimizations"]
+_FLAGS = ["-O3", "-g0", "-fno-math-errno", "-funsafe-math-optimizations"]
+_EXTENSIONS = ("avx2", "fma")  # of the instruction set, used where the processor has them
+_PROCESSORS = Path("/proc/cpuinfo")
 
 
 def cache_folder() -> Path:
@@ -49,7 +50,7 @@ def compile_form(form: ufl.Form) -> Any:
 
 
 def _load(form: ufl.Form, folder: Path) -> Any:
-    options = {"cache_dir": folder, "cffi_extra_compile_args": _FLAGS, "timeout": 1}
+    options = {"cache_dir": folder, "cffi_extra_compile_args": _flags(), "timeout": 1}
     return fem.form(form, jit_options=options, jit_comm=MPI.COMM_SELF)
 
 
@@ -65,11 +66,22 @@ def _compile(form: ufl.Form, folder: Path) -> Any:
 
 
 @functools.cache
+def _flags() -> list[str]:
+    """They are part of the cache's key, which -march=native would hide from nodes that share it but differ."""
+    try:
+        with _PROCESSORS.open() as lines:
+            features = next((line.split() for line in lines if line.startswith("flags")), [])
+    except OSError:
+        features = []
+    return _FLAGS + [f"-m{extension}" for extension in _EXTENSIONS if extension in features]
+
+
+@functools.cache
 def _toolchain() -> str:
     """All else that decides the name and the content of FFCx's module."""
     python = sys.version, sysconfig.get_config_vars("CFLAGS", "SOABI")
     return repr(
-        (ffcx.__version__, ufl.__version__, ffcx.get_options(), jit.get_options()["cffi_debug"], python, _FLAGS)
+        (ffcx.__version__, ufl.__version__, ffcx.get_options(), jit.get_options()["cffi_debug"], python, _flags())
     )
 
 
