@@ -4,7 +4,7 @@ import dataclasses
 import functools
 import gc
 from collections.abc import Callable, Hashable
-from typing import Self
+from typing import TYPE_CHECKING, Self
 
 import numpy as np
 from mpi4py import MPI
@@ -19,7 +19,9 @@ from nanopipe.meshes.layout import layout, sharing_key
 from nanopipe.solver.axisymmetric.pipe import AxisymmetricSolver
 from nanopipe.solver.numerics.progress import Tell, tell_nobody
 from nanopipe.solver.numerics.teams import Breakdown, await_team, describe, from_first_rank
-from nanopipe.solver.section.solver import SectionSolver
+
+if TYPE_CHECKING:
+    from nanopipe.solver.section.solver import SectionSolver
 
 _MEAN_TEMPERATURE_TOLERANCE = 1e-6  # K
 _ENERGY_IMBALANCE_WARNING = 1e-3
@@ -94,7 +96,7 @@ class Solver:
         """A section is never split. If every rank solved it, a failure on one would put them out of step."""
         return from_first_rank(self._comm, work) if case.is_marched else work()
 
-    def _pipe_for(self, case: Case, point: Conditions) -> AxisymmetricSolver | SectionSolver:
+    def _pipe_for(self, case: Case, point: Conditions) -> "AxisymmetricSolver | SectionSolver":
         key = sharing_key(case, point)
         if self._pipe is None or key != self._key:
             if self._key is not None:
@@ -103,6 +105,8 @@ class Solver:
             mesh = from_first_rank(self._comm, lambda: build_mesh(layout(case, point)))
             self._key = key
             if case.is_marched:
+                from nanopipe.solver.section.solver import SectionSolver
+
                 self._pipe = SectionSolver(mesh, case, point, self._tell)
             else:
                 self._pipe = AxisymmetricSolver(mesh, case, point, self._comm, self._tell)

@@ -30,6 +30,7 @@ class Energy:
         self._flow: Hashable = None
         self._tolerance = 0.0
         self._last_start: Array | None = None
+        self._uncoupled: tuple[Array, list[Array]] = np.empty(0), []  # the present case's numbers and start
         self._neighbour: tuple[Array, list[Array]] | None = None  # its numbers, and what coupling did to its unknowns
 
     def solve_alone(self, likeness: Hashable, flow: Hashable) -> None:
@@ -77,7 +78,13 @@ class Energy:
                 array[:] = values
             self.coupled.forget_factors()
             self.coupled.solve_by_continuation(set_share, iterations, ROUGH)
-        self._neighbour = numbers, [array - values for array, values in zip(unknowns, uncoupled, strict=True)]
+        self._uncoupled = numbers, uncoupled
+
+    def keep_as_neighbour(self) -> None:
+        """Once the rough solution of `solve_coupled` has been refined."""
+        numbers, uncoupled = self._uncoupled
+        pairs = zip(self._equations, uncoupled, strict=True)
+        self._neighbour = numbers, [equation.unknown.x.array - values for equation, values in pairs]
 
     def reactions(self) -> Array:
         """The heat's residual after the last solve. Newton's method leaves the one from before its last step."""

@@ -19,9 +19,8 @@ from nanopipe.solver.axisymmetric.forced import ForcedFlow
 from nanopipe.solver.axisymmetric.heat import Heat, new_theta
 from nanopipe.solver.axisymmetric.migration import Migration
 from nanopipe.solver.axisymmetric.sampling import Profiles, Stations
-from nanopipe.solver.numerics.domain import Domain
+from nanopipe.solver.numerics.domain import Domain, gather_nodes
 from nanopipe.solver.numerics.newton import TOLERANCE, Newton, Stalled
-from nanopipe.solver.numerics.nodes import gather_nodes
 from nanopipe.solver.numerics.progress import Tell, tell_nobody
 from nanopipe.solver.physics.scales import Scales
 from nanopipe.solver.physics.stream import Stream
@@ -165,6 +164,7 @@ class AxisymmetricSolver:
             except Stalled as error:
                 raise SolveError(f"{coupling_failure(case, settings, scales, uncoupled, 1)} ({error})") from None
             if not widen():
+                energy.keep_as_neighbour()
                 return
         raise SolveError("the temperature keeps running beyond the range of the properties")
 

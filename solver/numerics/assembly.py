@@ -25,6 +25,7 @@ class Equation:
     fixed: Indices
     # Of an equation that keeps unknowns of its own. Until it is nearly solved, old factors mislead and steps may grow.
     before_assembly: Callable[[], None] | None = None
+    scale: float = 1.0  # Newton's progress is judged against this plus the unknown's own size
 
 
 def assemble(form: Any, into: Any) -> Array:
@@ -41,7 +42,7 @@ def new_vector(space: Any) -> Any:
 
 
 class Linearised:
-    """Equations, linearised at the values that their unknowns have. Fixed degrees of freedom stay out of the factors.
+    """Equations, linearised at the values that their unknowns have. Fixed degrees of freedom stay out of the matrix.
 
     A step is one array of all the degrees of freedom that this rank owns, equation by equation.
     """
@@ -55,18 +56,14 @@ class Linearised:
         self._forms = [compile_form(equation.residual) for equation in equations]
         blocks = [[_jacobian(row, column) for column in equations] for row in equations]
         self.jacobian = blocks if len(equations) > 1 else blocks[0][0]
-        self._whole_matrix = petsc.create_matrix(self.jacobian)
         is_fixed = [np.isin(np.arange(owned), eq.fixed) for eq, owned in zip(equations, self._owned, strict=True)]
         self._free = np.flatnonzero(~np.concatenate(is_fixed))
-        rows = self._whole_matrix.getOwnershipRange()[0] + self._free
-        self._free_rows = PETSc.IS().createGeneral(rows.astype(PETSc.IntType), self._comm)
-        self._matrix = PETSc.Mat()  # the free rows and columns, once there are any
-        self._step: Any = PETSc.Vec().createMPI((len(rows), None), comm=self._comm)
-        self._right_side: Any = self._step.duplicate()
+        self._matrix = _empty_matrix(spaces, self._free)
+        self._step, self._right_side = self._matrix.createVecs()
         self._lu = DirectSolver(self._matrix, has_diagonal)
         self._factored = False
         self._offset: Array | float = 0.0  # it is taken from the residual
-        self.unknowns: int = self._whole_matrix.getSize()[0]
+        self.unknowns: int = self._comm.allreduce(sum(self._owned))
 
     def forget_factors(self) -> None:
         """Before a problem that is no neighbour of the last."""
@@ -93,7 +90,7 @@ class Linearised:
     def close(self) -> None:
         """Collective. Left to the garbage collector, ranks would do this at different times, and deadlock."""
         self._lu.close()
-        for handle in (self._whole_matrix, self._free_rows, self._matrix, self._step, self._right_side):
+        for handle in (self._matrix, self._step, self._right_side):
             handle.destroy()
 
     def _assemble_residual(self) -> float:
@@ -108,10 +105,9 @@ class Linearised:
         return self._right_side.norm()
 
     def _factor(self) -> None:
-        self._whole_matrix.zeroEntries()
-        petsc.assemble_matrix(self._whole_matrix, self.jacobian)
-        self._whole_matrix.assemble()
-        self._whole_matrix.createSubMatrix(self._free_rows, self._free_rows, submat=self._matrix)
+        self._matrix.zeroEntries()
+        petsc.assemble_matrix(self._matrix, self.jacobian)
+        self._matrix.assemble()
 
     def _back_substitute(self) -> Array:
         self._factored = False  # unless the solve returns
@@ -129,6 +125,45 @@ class Linearised:
         for equation, part in zip(self._equations, np.split(step, np.cumsum(self._owned)[:-1]), strict=True):
             equation.unknown.x.array[: len(part)] -= part
             equation.unknown.x.scatter_forward()
+
+
+def _empty_matrix(spaces: Sequence[Any], free: Indices) -> Any:
+    """With a row and a column for each `free` degree of freedom, counted through the owned ones of all the spaces.
+
+    The others get the number -1, whose entries PETSc drops as they are assembled. The spaces are scalar or mixed.
+    """
+    comm, size = spaces[0].mesh.comm, (len(free), None)
+    room = [entries[free].astype(PETSc.IntType) for entries in _most_entries(spaces)]
+    matrix = PETSc.Mat().createAIJ((size, size), nnz=(room[0].clip(max=len(free)), room[1]), comm=comm)
+    owned = [space.dofmap.index_map.size_local for space in spaces]
+    numbers = np.full(sum(owned), -1)
+    numbers[free] = np.arange(*matrix.getOwnershipRange())
+    with_ghosts = []
+    for space, own in zip(spaces, np.split(numbers, np.cumsum(owned)[:-1]), strict=True):
+        vector = new_vector(space)
+        vector.array[: len(own)] = own
+        vector.scatter_forward()
+        with_ghosts.append(vector.array.astype(PETSc.IntType))
+    numbering = PETSc.LGMap().create(np.concatenate(with_ghosts).tolist(), comm=comm)
+    matrix.setLGMap(numbering, numbering)
+    numbering.destroy()
+    return matrix
+
+
+def _most_entries(spaces: Sequence[Any]) -> tuple[Array, Array]:
+    """For each owned row, bounds on its entries in this rank's columns and in others', from the cells that hold it."""
+    dofmaps = [space.dofmap for space in spaces]
+    per_cell = sum(dofmap.list.shape[1] for dofmap in dofmaps)
+    has_ghosts = np.any([(dofmap.list >= dofmap.index_map.size_local).any(axis=1) for dofmap in dofmaps], axis=0)
+
+    def from_cells(space: Any, cells: Any) -> Array:
+        vector = new_vector(space)
+        np.add.at(vector.array, space.dofmap.list[cells], per_cell)
+        vector.scatter_reverse(la.InsertMode.add)
+        return vector.array[: space.dofmap.index_map.size_local].copy()
+
+    near = np.concatenate([from_cells(space, slice(None)) for space in spaces])
+    return near, np.concatenate([from_cells(space, has_ghosts) for space in spaces])
 
 
 def _jacobian(row: Equation, column: Equation) -> Any:

@@ -13,6 +13,7 @@ from nanopipe.solver.numerics.teams import Breakdown, await_team, describe
 _TRIES = 3
 _SPARE_ROOM = 100  # per cent of the estimated workspace, for pivoting: MUMPS's ICNTL(14)
 _SMALL, _MINIMUM_DEGREE = 100_000, 0  # unknowns, and the ordering's number in ICNTL(7)
+_BY_THE_DIAGONAL, _BY_ROWS_AND_COLUMNS = 1, 4  # scalings that take one pass, in ICNTL(8)
 # Values of INFOG(1), from the chapter on errors in MUMPS's manual.
 _SINGULAR = {-6, -10}
 _OUT_OF_MEMORY = {-5, -7, -13, -19}
@@ -22,7 +23,8 @@ _OUT_OF_WORKSPACE = {-8, -9, -11, -14, -15, -17, -20}
 class DirectSolver:
     """It factorises by itself whenever the matrix has changed, and keeps the symbolic factors.
 
-    Unless it is a saddle point, a matrix can be scaled by its diagonal, which saves a third of a small factorisation.
+    MUMPS's own choice of scaling costs up to a third of a small factorisation. So a matrix is scaled by its diagonal
+    or, if it is a saddle point, by the largest entries of its rows and columns.
     Where pivoting alone is enough, as on a section, no scaling saves a fifth.
     All methods are collective, and raise on all ranks.
     """
@@ -96,8 +98,8 @@ class DirectSolver:
         if not self._is_scaled:
             factors.setMumpsIcntl(6, 0)
             factors.setMumpsIcntl(8, 0)
-        if self._has_diagonal and self._comm.size == 1:  # MUMPS does not offer it for a split matrix
-            factors.setMumpsIcntl(8, 1)
+        elif self._comm.size == 1:  # MUMPS offers neither for a split matrix
+            factors.setMumpsIcntl(8, _BY_THE_DIAGONAL if self._has_diagonal else _BY_ROWS_AND_COLUMNS)
 
     def _on_any_rank(self, fault: str, is_infinite: bool) -> list[int]:
         flags = np.array([bool(fault), is_infinite], dtype=np.int32)

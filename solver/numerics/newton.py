@@ -38,14 +38,15 @@ class Stalled(SolveError):
 @dataclass(frozen=True)
 class _Step:
     change: Array
-    largest: float  # relative to 1 + |value|
-    mean: float  # the root mean square of the same
+    error: float  # the largest change, relative to 1 + |value|
+    largest: float  # relative to scale + |value|, by which progress is judged
+    mean: float  # the root mean square of the latter
 
     def leaves(self, previous: "_Step | None") -> float:
         """The error after this step, if the next ones shrink as it did, and no faster than tenfold."""
         if previous is None:
-            return self.largest
-        return self.largest * float(np.clip(2 * self.largest / previous.largest, 0.1, 1))
+            return self.error
+        return self.error * float(np.clip(2 * self.largest / previous.largest, 0.1, 1))
 
 
 class _Acceleration:
@@ -83,7 +84,8 @@ class Newton(Linearised):
         super().__init__(equations, has_diagonal)
         self._tell = tell
         self._patience = _QUICK
-        self._weights = np.empty(0)  # that make a step relative
+        self._scales = np.repeat([equation.scale for equation in equations], self._owned)
+        self._weights = self._sizes = np.empty(0)  # that make a step relative, for its progress and for its error
         self._keeps_own_unknowns = any(equation.before_assembly for equation in equations)
 
     def solve(self, max_iterations: int, tolerance: float = TOLERANCE, share: float = 1.0) -> None:
@@ -96,7 +98,8 @@ class Newton(Linearised):
             self._tell(f"Newton step {iteration + 1}{on_the_way}")
             self._assemble_residual()
             values = self._values()
-            self._weights = 1 / (1 + np.abs(values))
+            self._weights = 1 / (self._scales + np.abs(values))
+            self._sizes = 1 + np.abs(values)
             step = self._step_from_old_factors(previous, tolerance, min(_FACTORS_COST, max_iterations - iteration - 2))
             if step is None:
                 self._factor()
@@ -191,16 +194,23 @@ class Newton(Linearised):
         if not self._factored or (self._keeps_own_unknowns and previous and previous.largest > _NEARLY_SOLVED):
             return None
         step = self._measured(self._back_substitute())
-        if step.largest <= tolerance:
+        if step.error <= tolerance:
             return step
         if previous is None:
             return step if step.largest <= _FAR else None
         contraction = step.largest / min(previous.largest, _FAR)
+        if contraction <= _SLOW:
+            return step
+        if self._keeps_own_unknowns:  # no acceleration makes up for slow factors then
+            return None
         is_quick_enough = contraction < _SLOWEST and step.largest * contraction**steps <= tolerance
-        return step if contraction <= _SLOW or is_quick_enough else None
+        return step if is_quick_enough else None
 
     def _measured(self, change: Array) -> _Step:
         relative = np.abs(change * self._weights)
-        own = float(relative.max(initial=0.0))
-        largest = self._comm.allreduce(math.inf if math.isnan(own) else own, MPI.MAX)
-        return _Step(change, largest, math.sqrt(self._comm.allreduce(relative @ relative) / self.unknowns))
+        mean = math.sqrt(self._comm.allreduce(float(relative @ relative)) / self.unknowns)
+        return _Step(change, self._largest(np.abs(change) / self._sizes), self._largest(relative), mean)
+
+    def _largest(self, values: Array) -> float:
+        own = float(values.max(initial=0.0))
+        return self._comm.allreduce(math.inf if math.isnan(own) else own, MPI.MAX)

@@ -12,9 +12,8 @@ from nanopipe.cases.schema.case import Case
 from nanopipe.cases.schema.conditions import Conditions
 from nanopipe.cases.solution.profiles import Fields, Solution
 from nanopipe.meshes.tools.tagged import NO_SLIP, TaggedMesh
-from nanopipe.solver.numerics.domain import Domain
+from nanopipe.solver.numerics.domain import Domain, gather_nodes
 from nanopipe.solver.numerics.marching import History, Stuck, march
-from nanopipe.solver.numerics.nodes import gather_nodes
 from nanopipe.solver.numerics.progress import Tell, tell_nobody
 from nanopipe.solver.numerics.quadrature import Quadrature
 from nanopipe.solver.physics.dissipation import dissipation_scale
