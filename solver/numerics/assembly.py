@@ -132,9 +132,12 @@ def _empty_matrix(spaces: Sequence[Any], free: Indices) -> Any:
 
     The others get the number -1, whose entries PETSc drops as they are assembled. The spaces are scalar or mixed.
     """
-    comm, size = spaces[0].mesh.comm, (len(free), None)
-    room = [entries[free].astype(PETSc.IntType) for entries in _most_entries(spaces)]
-    matrix = PETSc.Mat().createAIJ((size, size), nnz=(room[0].clip(max=len(free)), room[1]), comm=comm)
+    comm = spaces[0].mesh.comm
+    size = len(free), comm.allreduce(len(free))
+    near, far = (entries[free].astype(PETSc.IntType) for entries in _most_entries(spaces))
+    room = near.clip(max=size[0]), far.clip(max=size[1] - size[0])
+    matrix: Any = PETSc.Mat().createAIJ((size, size), nnz=room, comm=comm)
+    matrix.setOption(matrix.Option.NEW_NONZERO_ALLOCATION_ERR, True)  # else a rank without rows falls out of step
     owned = [space.dofmap.index_map.size_local for space in spaces]
     numbers = np.full(sum(owned), -1)
     numbers[free] = np.arange(*matrix.getOwnershipRange())

@@ -1,11 +1,14 @@
 """The guards within the solver."""
 
+import sys
+from textwrap import dedent
+
 import numpy as np
 import pytest
 import ufl
 from mpi4py import MPI
 
-from helpers import make_case
+from helpers import BIN, ROOT, make_case, run
 from nanopipe.cases.errors import SolveError
 from nanopipe.meshes.build import build_mesh
 from nanopipe.meshes.layout import layout
@@ -93,3 +96,43 @@ def test_old_factors_serve_a_problem_that_they_fit_poorly(domain, scalar, monkey
     monkeypatch.setattr(newton, "_factor", lambda: pytest.fail("it factorised again"))
     newton.solve(15, 1e-9)
     assert scalar.x.array == pytest.approx(1, abs=1e-13)
+
+
+def test_the_scale_of_an_unknown_does_not_loosen_the_tolerance(domain, scalar):
+    """Newton's method only halves the error at a double root, so it stops no closer than it must."""
+    form = domain.within("fluid", (scalar - 1) ** 2 * ufl.TestFunction(scalar.function_space), 6)
+    scalar.x.array[:] = 2
+    Newton([Equation(scalar, form, np.zeros(0, np.int32), scale=1000)]).solve(100, 1e-5)
+    assert scalar.x.array == pytest.approx(1, abs=1e-4)
+
+
+@pytest.mark.parametrize("is_all_fixed", [False, True])
+def test_ranks_share_a_matrix_with_few_rows_or_none(is_all_fixed):
+    """Four cells on two ranks. The solution is 1 + x r, which the second rank may hold already."""
+    code = f"""
+        import sys; sys.path.insert(0, {str(ROOT / "tests")!r})
+        from helpers import make_case
+        from nanopipe.solver.numerics.assembly import Equation
+        from nanopipe.solver.numerics.domain import Domain
+        from nanopipe.solver.numerics.newton import Newton
+        from nanopipe.meshes.build import build_mesh
+        from nanopipe.meshes.layout import layout
+        import numpy as np, ufl
+        from dolfinx import fem
+        from mpi4py import MPI
+
+        case = make_case(length=2, overrides={{"mesh.axial_cells": 2, "mesh.radial_cells": 2}})
+        domain = Domain(build_mesh(layout(case)), MPI.COMM_WORLD)
+        unknown = fem.Function(fem.functionspace(domain.mesh, domain.element(1)))
+        exact = 1 + domain.coordinates(unknown.function_space).prod(axis=1)
+        fixed = np.arange(len(exact) if {is_all_fixed} and domain.comm.rank == 1 else 0)
+        unknown.x.array[fixed] = exact[fixed]
+        unknown.x.scatter_forward()
+        form = domain.within("fluid", (unknown - 1 - domain.x * domain.r) * ufl.TestFunction(unknown.function_space), 6)
+        newton = Newton([Equation(unknown, form, fixed)])
+        newton.solve_linear()
+        newton.close()
+        sys.stdout.write(f"{{np.abs(unknown.x.array - exact).max()}} ")
+    """
+    result = run([BIN / "mpirun", "-n", 2, sys.executable, "-c", dedent(code)], timeout=60)
+    assert list(map(float, result.stdout.split())) == pytest.approx([0, 0], abs=1e-9), result.stderr
