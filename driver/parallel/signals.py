@@ -1,4 +1,4 @@
-"""Stopping at SIGTERM and Ctrl-C. Every finished case is already on disk, so nothing needs tidying first."""
+"""Stopping at SIGTERM and Ctrl-C. Every case reported done is on the disk, so nothing needs tidying first."""
 
 import contextlib
 import os

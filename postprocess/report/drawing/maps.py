@@ -57,7 +57,7 @@ def _wide_panels(count: int) -> tuple[Any, list[Any], Any]:
     inches = np.array([width, height, width, height])
     bottoms = _BELOW + (_BELOW + _HIGH) * np.arange(count)[::-1]
     places = [(_LEFT, bottom, width - _LEFT - _RIGHT, _HIGH) for bottom in bottoms]
-    places.append((width - _RIGHT + 0.14, _BELOW, 0.1, height - _BELOW - _ABOVE))
+    places.append((width - _RIGHT + 0.2, _BELOW, 0.1, height - _BELOW - _ABOVE))
     *panels, bar = (figure.add_axes(tuple(place / inches)) for place in places)
     bar.grid(False)
     return figure, panels, bar

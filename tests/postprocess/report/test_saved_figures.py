@@ -9,9 +9,11 @@ import numpy as np
 import pypdfium2
 import pytest
 from matplotlib import colormaps
+from matplotlib.figure import Figure
 from PIL import Image
 
 from nanopipe.postprocess.report.drawing.document import FormulaBlock, write_document
+from nanopipe.postprocess.report.drawing.maps import paint
 from nanopipe.postprocess.report.drawing.render import render
 from nanopipe.postprocess.report.drawing.saving import save
 from nanopipe.postprocess.report.drawing.sheet import Sheet
@@ -81,3 +83,15 @@ def test_a_field_is_rendered_upright_in_the_colours_of_its_scale():
     expected = colormaps["inferno"]((10 * right + 40 * up) / 40, bytes=True)
     assert np.abs(image.astype(int) - expected)[inside].max() <= 5  # one step of the scale
     assert not image[~inside, 3].any()
+
+
+def test_a_half_is_mirrored_and_its_thinnest_cells_leave_no_holes():
+    x, r = np.meshgrid(np.geomspace(1e-6, 2, 60), 3 - np.append(np.geomspace(3, 1e-7, 50), 0))
+    corner = np.arange(x.size).reshape(x.shape)[:-1, :-1].reshape(-1, 1)
+    triangles = np.vstack([corner + np.array([0, 1, 61]), corner + np.array([0, 61, 60])])
+    axes = Figure().add_subplot()
+    paint(axes, np.column_stack([x.ravel(), r.ravel()]), triangles, r.ravel(), (600, 90), is_half=True)
+    from_the_axis = np.abs(np.arange(180) - 89.5) / 90
+    expected = colormaps["inferno"](from_the_axis, bytes=True)[:, None]
+    assert np.abs(axes.images[0].get_array().astype(int) - expected).max() <= 5  # one step of the scale
+    assert axes.get_ylim() == (-3, 3)
