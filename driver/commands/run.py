@@ -32,7 +32,7 @@ def execute(arguments: argparse.Namespace) -> int:
         cases = solve_study(study, store, world, options)
         del study  # the tables of a large sweep can use the memory of its cases
         if not arguments.shard:
-            failures = finish_folder(store, world, report=not arguments.no_report, show=True)
+            failures = finish_folder(store, world, report=not arguments.no_report, show=True, owns_the_process=True)
             return 1 if failures else 0
         state = on_root(world, lambda: standing(store, store.plan(), cases))
         if world.rank == 0:

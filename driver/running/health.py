@@ -14,7 +14,7 @@ import numpy as np
 from nanopipe.cases.errors import SetupError
 from nanopipe.meshes.tools.mesher import import_gmsh
 from nanopipe.parallel.ranks import connect, own_launcher
-from nanopipe.postprocess.report.drawing.render import render
+from nanopipe.postprocess.report.drawing.maps import render
 from nanopipe.version import VERSION
 
 

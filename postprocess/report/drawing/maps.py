@@ -9,9 +9,9 @@ from nanopipe.cases.reading.units import ZERO_CELSIUS
 from nanopipe.cases.schema.pipe import Pipe
 from nanopipe.cases.solution.profiles import Fields
 from nanopipe.postprocess.report.drawing.document import Plot
-from nanopipe.postprocess.report.drawing.render import COLOUR_MAP, render
 from nanopipe.postprocess.report.drawing.style import COLUMN_INCHES, new_figure
 
+COLOUR_MAP = "inferno"
 _WALL_COLOUR = "#2FB4E9"  # of middle lightness, to be seen at both ends of the colour map
 _LEFT, _RIGHT, _BELOW, _ABOVE, _HIGH = 0.75, 1.0, 0.46, 0.1, 1.75  # margins and a panel's height, in inches
 # Quadratic cells, by their number of nodes, as flat triangles.
@@ -33,7 +33,7 @@ def temperature_map(fields: Fields, label: str, pipe: Pipe | None = None, is_tur
     has_close_up = pipe is not None and is_turbulent
     figure, panels, bar = _wide_panels(2 if has_close_up else 1)
     axes = panels[0]
-    painted, renderer = paint(axes, fields.points * (1, 1e3), triangles, celsius, (1800, 270), is_half=True)
+    painted, renderer = paint(axes, fields.points * (1, 1e3), triangles, celsius, (1640, 263), is_half=True)
     axes.set(xlabel="$x$ (m)", ylabel="$r$ (mm)")
     figure.colorbar(painted, cax=bar, label="temperature (°C)")
     which = f" at {label}" if label else ""
@@ -140,3 +140,26 @@ def paint(
     scale = ScalarMappable(Normalize(values.min(), values.max()), COLOUR_MAP)
     scale.axes = axes  # type: ignore[attr-defined]
     return scale, "matplotlib, as pyvista cannot be loaded" if image is None else "pyvista and VTK"
+
+
+def render(points: Array, triangles: Indices, values: Array, size: tuple[int, int]) -> Array | None:
+    """An RGBA image that the triangles' bounding box fills, or None where pyvista cannot be loaded.
+
+    The field is sampled pixel by pixel. That takes no OpenGL, which a cluster's node may lack.
+    """
+    from matplotlib import colormaps
+    from matplotlib.colors import Normalize
+
+    try:
+        import pyvista
+    except (ImportError, OSError):
+        return None
+    width, height = size
+    in_pixels = (points - points.min(axis=0)) / np.ptp(points, axis=0) * size
+    surface = pyvista.PolyData.from_regular_faces(np.pad(in_pixels, ((0, 0), (0, 1))), triangles)
+    surface.point_data["values"] = values
+    pixels = pyvista.ImageData(dimensions=(width, height, 1), origin=(0.5, 0.5, 0)).sample(surface).point_data
+    shares = Normalize(values.min(), values.max())(np.asarray(pixels["values"]))
+    colours = colormaps[COLOUR_MAP](shares.data, bytes=True)
+    colours[np.asarray(pixels["vtkValidPointMask"]) == 0] = 0
+    return colours.reshape(height, width, 4)[::-1]

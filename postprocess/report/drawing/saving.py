@@ -10,18 +10,13 @@ from collections.abc import Iterable, Mapping
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from nanopipe.cases import atomic
+from nanopipe.postprocess.report.drawing.png import DOTS_PER_INCH, in_true_colour, with_a_palette
 from nanopipe.postprocess.report.drawing.ticks import merge_ticks
 
 _NOTE = "nanopipe"  # the name of a text in the PNG
 _WIDE_INCHES = 5
-_DOTS_PER_INCH = 300
 _POINTS_PER_INCH = 72
-_COMPRESSION = 3  # the usual 6 takes 60 % longer, and saves a sixth of the size
-_WHITE = 0xFFFFFFFF  # a pixel's four bytes
-_PAPER = 255  # the place of white in a palette
 
 
 def fingerprint(sources: Iterable[bytes]) -> str:
@@ -57,38 +52,15 @@ def save(figure: Any, folder: Path, name: str, caption: str, drawn_from: str) ->
 def _png_of(pdf: bytes, texts: Mapping[str, str]) -> bytes:
     """With these texts stored in it. Making it from the PDF is quicker than drawing the figure a second time."""
     import pypdfium2
-    from PIL.PngImagePlugin import PngInfo
 
     has_shading = b"/Subtype /Image" in pdf  # a field or a colour bar
+    encode = in_true_colour if has_shading else with_a_palette
     document = pypdfium2.PdfDocument(pdf)
     try:
-        bitmap = document[0].render(_DOTS_PER_INCH / _POINTS_PER_INCH, rev_byteorder=True, prefer_bgrx=True)
-        picture = bitmap.to_pil().convert("RGB") if has_shading else _with_a_palette(bitmap.to_numpy())
+        bitmap = document[0].render(DOTS_PER_INCH / _POINTS_PER_INCH, rev_byteorder=True, prefer_bgrx=True)
+        return encode(bitmap.to_numpy(), texts)
     finally:
         document.close()
-    stored = PngInfo()
-    for name, text in texts.items():
-        stored.add_text(name, text)
-    png = io.BytesIO()
-    picture.save(png, "png", compress_level=_COMPRESSION, pnginfo=stored, dpi=(_DOTS_PER_INCH, _DOTS_PER_INCH))
-    return png.getvalue()
-
-
-def _with_a_palette(pixels: Any) -> Any:
-    """Lines and text need few colours, and their file is then a third as large. Fields would show bands."""
-    from PIL import Image
-
-    packed = pixels.view(np.uint32)[..., 0]
-    is_inked = packed != _WHITE  # the paper is most of a figure, and must stay pure white
-    ink = packed[is_inked]
-    reduced = Image.frombytes("RGB", (len(ink), 1), ink.tobytes(), "raw", "RGBX").quantize(
-        _PAPER, Image.Quantize.FASTOCTREE
-    )
-    places = np.full(packed.shape, _PAPER, np.uint8)
-    places[is_inked] = np.asarray(reduced)[0]
-    picture = Image.fromarray(places)
-    picture.putpalette(bytes(reduced.getpalette() or []).ljust(3 * _PAPER)[: 3 * _PAPER] + b"\xff\xff\xff")
-    return picture
 
 
 def saved_caption(folder: Path, name: str, drawn_from: str) -> str | None:

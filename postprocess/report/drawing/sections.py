@@ -12,8 +12,8 @@ from nanopipe.cases.schema.case import Case
 from nanopipe.cases.schema.passages import Disc
 from nanopipe.cases.solution.profiles import Fields, Solution
 from nanopipe.postprocess.report.drawing.document import Plot
+from nanopipe.postprocess.report.drawing.maps import COLOUR_MAP
 from nanopipe.postprocess.report.drawing.outlines import edges_around, heated_sides
-from nanopipe.postprocess.report.drawing.render import COLOUR_MAP
 from nanopipe.postprocess.report.drawing.style import legend, look, new_figure
 
 _STATIONS = (0.03, 0.11, 0.25, 0.56, 1.0)  # as shares of the length

@@ -37,6 +37,13 @@ _SETTINGS: Any = {
 }
 
 
+def import_matplotlib_briskly() -> None:
+    """Without the tables of properties in its docstrings, which take a third of the time. Not for a user's session."""
+    import matplotlib.artist
+
+    matplotlib.artist.kwdoc = lambda artist: ""
+
+
 @contextlib.contextmanager
 def styled(whole_fonts: bool = False) -> Iterator[None]:
     """Our settings over matplotlib's defaults, without changing the caller's.

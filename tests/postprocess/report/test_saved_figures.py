@@ -13,8 +13,7 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from nanopipe.postprocess.report.drawing.document import FormulaBlock, write_document
-from nanopipe.postprocess.report.drawing.maps import paint
-from nanopipe.postprocess.report.drawing.render import render
+from nanopipe.postprocess.report.drawing.maps import paint, render
 from nanopipe.postprocess.report.drawing.saving import save
 from nanopipe.postprocess.report.drawing.sheet import Sheet
 from nanopipe.postprocess.report.drawing.style import styled
