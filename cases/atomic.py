@@ -48,11 +48,8 @@ def sync(path: Path) -> None:
 
 
 def _flush(path: Path) -> None:
-    descriptor = os.open(path, os.O_RDONLY)
-    try:
-        os.fsync(descriptor)  # a network file system reports a full disk no earlier than this
-    finally:
-        os.close(descriptor)
+    with path.open("rb", buffering=0) as file:
+        os.fsync(file.fileno())  # a network file system reports a full disk no earlier than this
 
 
 def _unwritable(path: Path, error: OSError) -> SetupError:

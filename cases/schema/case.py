@@ -6,6 +6,7 @@ import math
 from dataclasses import replace
 from typing import Annotated, Any, Self
 
+import numpy as np
 from pydantic import model_validator
 
 from nanopipe.cases.arrays import Array
@@ -259,9 +260,8 @@ class Case(CaseTable):
 
     def extremes(self, wall: Array, inlet: float) -> tuple[float, float]:
         """The coldest and hottest of a stream with these temperatures, without the overshoot at the inlet's corner."""
-        lowest, highest = self.bounds
-        coldest, hottest = min(float(wall.min()), inlet), max(float(wall.max()), inlet)
-        return min(max(coldest, lowest), highest), max(min(hottest, highest), lowest)
+        reached = np.append(wall, inlet).clip(*self.bounds)
+        return float(reached.min()), float(reached.max())
 
     def without_buoyancy(self) -> Self:
         return self.model_copy(update={"flow": self.flow.model_copy(update={"buoyancy": False})})

@@ -57,11 +57,9 @@ def _case_from(data: dict[str, Any], tables: dict[str, CaseTable]) -> Case:
 
 
 def _plain(value: Any) -> Any:
-    if isinstance(value, np.ndarray):
-        return value.tolist()
-    if type(value) in (Conditions, Properties):
+    if isinstance(value, Conditions | Properties):
         return {name: _plain(getattr(value, name)) for name in value.__slots__}
-    return value
+    return value.tolist() if isinstance(value, np.ndarray) else value
 
 
 def _solution_from(data: dict[str, Any]) -> Solution:

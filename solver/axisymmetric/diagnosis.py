@@ -23,8 +23,7 @@ def diagnose(
     point = settings[0].point
     stream = settings[0].stream
     own = profiles[0]
-    shares = (x[1:] - x[:-1]) / (2 * x[-1])  # for the trapezoidal rule
-    wall, bulk = (shares @ (values[1:] + values[:-1]) for values in (own.wall, own.bulk))
+    wall, bulk = (np.trapezoid(values, x) / x[-1] for values in (own.wall, own.bulk))
     extras = buoyancy_numbers(case, point, scales.temperature(wall), scales.temperature(bulk))
     warnings = []
     for setting, ends in zip(settings, extremes, strict=True):
