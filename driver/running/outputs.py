@@ -88,9 +88,9 @@ def finish_folder(store: Store, world: Comm, report: bool, show: bool, owns_the_
         return _gallery(store, analysis)
 
     gallery = on_root(world, gallery_to_draw) if report else None
-    if gallery and owns_the_process:
-        on_all(world, import_matplotlib_briskly)
     if gallery:
+        if owns_the_process:
+            on_all(world, import_matplotlib_briskly)
         on_all(world, functools.partial(gallery.draw_share, world.rank, world.size))
 
     def finish() -> int:

@@ -58,7 +58,7 @@ class Linearised:
         self.jacobian = blocks if len(equations) > 1 else blocks[0][0]
         is_fixed = [np.isin(np.arange(owned), eq.fixed) for eq, owned in zip(equations, self._owned, strict=True)]
         self._free = np.flatnonzero(~np.concatenate(is_fixed))
-        self._matrix = _empty_matrix(spaces, self._free)
+        self._matrix = _empty_matrix(spaces, self._owned, self._free)
         self._step, self._right_side = self._matrix.createVecs()
         self._lu = DirectSolver(self._matrix, has_diagonal)
         self._factored = False
@@ -127,7 +127,7 @@ class Linearised:
             equation.unknown.x.scatter_forward()
 
 
-def _empty_matrix(spaces: Sequence[Any], free: Indices) -> Any:
+def _empty_matrix(spaces: Sequence[Any], owned: list[int], free: Indices) -> Any:
     """With a row and a column for each `free` degree of freedom, counted through the owned ones of all the spaces.
 
     The others get the number -1, whose entries PETSc drops as they are assembled. The spaces are scalar or mixed.
@@ -138,7 +138,6 @@ def _empty_matrix(spaces: Sequence[Any], free: Indices) -> Any:
     room = near.clip(max=size[0]), far.clip(max=size[1] - size[0])
     matrix: Any = PETSc.Mat().createAIJ((size, size), nnz=room, comm=comm)
     matrix.setOption(matrix.Option.NEW_NONZERO_ALLOCATION_ERR, True)  # else a rank without rows falls out of step
-    owned = [space.dofmap.index_map.size_local for space in spaces]
     numbers = np.full(sum(owned), -1)
     numbers[free] = np.arange(*matrix.getOwnershipRange())
     with_ghosts = []

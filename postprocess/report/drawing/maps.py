@@ -5,11 +5,13 @@ from typing import Any
 import numpy as np
 
 from nanopipe.cases.arrays import Array, Indices
+from nanopipe.cases.errors import SetupError
+from nanopipe.cases.libraries import loading_libraries
 from nanopipe.cases.reading.units import ZERO_CELSIUS
 from nanopipe.cases.schema.pipe import Pipe
 from nanopipe.cases.solution.profiles import Fields
 from nanopipe.postprocess.report.drawing.document import Plot
-from nanopipe.postprocess.report.drawing.style import COLUMN_INCHES, new_figure
+from nanopipe.postprocess.report.drawing.style import TWO_COLUMNS_INCHES, new_figure
 
 COLOUR_MAP = "inferno"
 _WALL_COLOUR = "#2FB4E9"  # of middle lightness, to be seen at both ends of the colour map
@@ -52,7 +54,7 @@ def _wide_panels(count: int) -> tuple[Any, list[Any], Any]:
     """A figure, its panels from the top down, and the axes of their colour bar."""
     from matplotlib.figure import Figure
 
-    width, height = 2.06 * COLUMN_INCHES, count * (_BELOW + _HIGH) + _ABOVE
+    width, height = TWO_COLUMNS_INCHES, count * (_BELOW + _HIGH) + _ABOVE
     figure = Figure(figsize=(width, height))
     inches = np.array([width, height, width, height])
     bottoms = _BELOW + (_BELOW + _HIGH) * np.arange(count)[::-1]
@@ -151,8 +153,9 @@ def render(points: Array, triangles: Indices, values: Array, size: tuple[int, in
     from matplotlib.colors import Normalize
 
     try:
-        import pyvista
-    except (ImportError, OSError):
+        with loading_libraries():
+            import pyvista
+    except SetupError:
         return None
     width, height = size
     in_pixels = (points - points.min(axis=0)) / np.ptp(points, axis=0) * size

@@ -1,4 +1,4 @@
-"""PNG files with unfiltered rows. Pillow always seeks the best filter, which triples the time to save a figure."""
+"""PNG files with unfiltered rows. In true colour Pillow seeks the best filter, and takes three times as long."""
 
 import struct
 import zlib

@@ -5,7 +5,13 @@ import textwrap
 from collections.abc import Sequence
 from typing import Any
 
-from nanopipe.postprocess.report.drawing.style import COLUMN_INCHES, legend_columns, plain_log, wrapped
+from nanopipe.postprocess.report.drawing.style import (
+    COLUMN_INCHES,
+    TWO_COLUMNS_INCHES,
+    legend_columns,
+    plain_log,
+    wrapped,
+)
 from nanopipe.postprocess.report.drawing.ticks import PANEL
 
 # In inches.
@@ -56,7 +62,7 @@ class Sheet:
         count = len(self.panels)
         columns = _columns(count)
         rows = math.ceil(count / columns)
-        width = COLUMN_INCHES * (1 if count == 1 else 2.06)
+        width = COLUMN_INCHES if count == 1 else TWO_COLUMNS_INCHES
         name_lines = [line for name in self._row_names for line in name.splitlines()]
         margin = max([_LEFT, *(0.2 + 0.07 * len(line) for line in name_lines)])
         gap = _LEFT if self._own_ordinates else _GAP

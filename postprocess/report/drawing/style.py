@@ -12,6 +12,7 @@ import numpy as np
 from nanopipe.postprocess.report.drawing.fonts import WHOLE_FONTS, excerpt_fonts
 
 COLUMN_INCHES = 3.5
+TWO_COLUMNS_INCHES = 2.06 * COLUMN_INCHES
 # Okabe and Ito's palette, each colour with a marker of its own.
 _COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#000000", "#56B4E9", "#777777"]
 _MARKERS = "os^Dv<P>"
@@ -38,7 +39,7 @@ _SETTINGS: Any = {
 
 
 def import_matplotlib_briskly() -> None:
-    """Without the tables of properties in its docstrings, which take a third of the time. Not for a user's session."""
+    """Without the tables of properties in its docstrings, which are slow to make. Not for a user's session."""
     import matplotlib.artist
 
     matplotlib.artist.kwdoc = lambda artist: ""
@@ -56,13 +57,11 @@ def styled(whole_fonts: bool = False) -> Iterator[None]:
         yield
 
 
-def new_figure(
-    rows: int = 1, columns: int = 1, height: float = 2.8, wide: bool = False, **options: Any
-) -> tuple[Any, Any]:
+def new_figure(rows: int = 1, columns: int = 1, height: float = 2.8, wide: bool = False) -> tuple[Any, Any]:
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(COLUMN_INCHES * (2.06 if wide else 1), height), layout="constrained")
-    return figure, figure.subplots(rows, columns, **options)
+    figure = Figure(figsize=(TWO_COLUMNS_INCHES if wide else COLUMN_INCHES, height), layout="constrained")
+    return figure, figure.subplots(rows, columns)
 
 
 def look(index: int, marker: bool = True) -> dict[str, Any]:

@@ -98,10 +98,13 @@ def test_an_unwritable_folder_is_refused(cli, tmp_path):
         assert "--out" in result.err
 
 
-def test_the_map_falls_back_to_matplotlib_where_pyvista_cannot_be_loaded(monkeypatch, demo):
+@pytest.mark.parametrize("error", ["ImportError", "OSError", "ValueError"])
+def test_the_map_falls_back_to_matplotlib_where_pyvista_cannot_be_loaded(monkeypatch, tmp_path, demo, error):
     from nanopipe.store.vtu import read_fields
 
-    monkeypatch.setitem(sys.modules, "pyvista", None)
+    (tmp_path / "pyvista.py").write_text(f"raise {error}")
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.delitem(sys.modules, "pyvista", raising=False)
     plot = _maps.temperature_map(read_fields(next((demo[0] / "fields").glob("*.vtu"))), "")
     assert "matplotlib" in plot.caption
     assert plot.figure.axes[0].collections
