@@ -46,7 +46,7 @@ def _installed_excerpts() -> list[Path]:
 def _write_excerpt(source: Path, target: Path) -> None:
     from fontTools import subset
 
-    options = subset.Options()
+    options = subset.Options(glyph_names=True, hinting=False)  # else every PDF has to make up names, and sift hints
     options.drop_tables += ["FFTM", "GDEF", "GPOS", "GSUB"]  # a time stamp, kerning and ligatures
     subsetter = subset.Subsetter(options)
     subsetter.populate(text=_CHARACTERS)

@@ -13,6 +13,8 @@ def merge_ticks(figure: Any) -> None:
         if axes.get_label() == PANEL:
             _merge(axes, axes.xaxis)
             _merge(axes, axes.yaxis)
+            for line in axes.lines:  # each has a box of its own, for which the PDF would set up its clipping anew
+                line.set_clip_box(axes.bbox)
 
 
 def _merge(axes: Any, axis: Any) -> None:
