@@ -147,6 +147,8 @@ def _starting_values(text: str, constants: list[str]) -> dict[str, float]:
 
 def _typeset(tree: ast.expr, values: Mapping[str, float]) -> str:
     def bracketed(part: ast.expr, *loose: type[ast.operator]) -> str:
+        while isinstance(part, ast.UnaryOp) and isinstance(part.op, ast.UAdd):
+            part = part.operand
         text = _typeset(part, values)
         is_loose = isinstance(part, ast.BinOp) and isinstance(part.op, loose)
         return rf"\left({text}\right)" if is_loose or text.startswith("-") else text
@@ -166,7 +168,8 @@ def _typeset(tree: ast.expr, values: Mapping[str, float]) -> str:
             return rf"\frac{{{_typeset(left, values)}}}{{{_typeset(right, values)}}}"
         case ast.BinOp(left=left, op=ast.Mult(), right=right):
             second = bracketed(right, ast.Add, ast.Sub)
-            return bracketed(left, ast.Add, ast.Sub) + (r" \cdot " if second[0].isdigit() else r"\,") + second
+            needs_a_dot = second.removeprefix(r"\frac{")[0].isdigit()  # 2 beside 1/3 would read as a mixed number
+            return bracketed(left, ast.Add, ast.Sub) + (r" \cdot " if needs_a_dot else r"\,") + second
         case ast.BinOp(left=left, op=ast.Add(), right=right):
             return f"{_typeset(left, values)} + {bracketed(right)}"
         case ast.BinOp(left=left, right=right):

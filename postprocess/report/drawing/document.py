@@ -92,15 +92,11 @@ def cell_text(value: Any) -> str:
     return f"{value:.5g}"
 
 
-def _data_address(content: bytes, media_type: str) -> str:
-    return f"data:{media_type};base64,{base64.b64encode(content).decode()}"
-
-
 def _save_plot(plot: Plot, folder: Path) -> str:
     is_saved = plot.figure is None or (plot.drawn_from and saved_caption(folder, plot.name, plot.drawn_from))
     if not is_saved:
         save(plot.figure, folder, plot.name, plot.caption, plot.drawn_from)
-    return _data_address((folder / f"{plot.name}.png").read_bytes(), "image/png")
+    return "data:image/png;base64," + base64.b64encode((folder / f"{plot.name}.png").read_bytes()).decode()
 
 
 def _save_grid(grid: TableBlock, folder: Path) -> list[dict[str, Any]]:
@@ -115,21 +111,7 @@ def _save_grid(grid: TableBlock, folder: Path) -> list[dict[str, Any]]:
 
 
 def _typeset(latex: str) -> str:
-    """As the outlines of its glyphs. matplotlib's `math_to_image` would parse it twice, which is most of the work."""
-    from matplotlib.font_manager import FontProperties
-    from matplotlib.textpath import TextPath
+    """As MathML, which the browser sets. It goes into the page unescaped, so it must hold no text of the user's."""
+    from latex2mathml.converter import convert
 
-    outlines = TextPath((0, 0), f"${latex}$", prop=FontProperties(size=14, math_fontfamily="stix"))
-    commands = {outlines.MOVETO: "M", outlines.LINETO: "L", outlines.CURVE3: "Q", outlines.CURVE4: "C"}
-    steps = []
-    for points, code in outlines.iter_segments(simplify=False):
-        steps.append("Z" if code == outlines.CLOSEPOLY else commands[code] + " ".join(f"{x:.2f}" for x in points))
-    left, bottom = outlines.vertices.min(axis=0) - 1
-    right, top = outlines.vertices.max(axis=0) + 1
-    width, height = right - left, top - bottom
-    image = (
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width:.1f}pt" height="{height:.1f}pt" '
-        f'viewBox="{left:.1f} {-top:.1f} {width:.1f} {height:.1f}">'
-        f'<path transform="scale(1 -1)" d="{"".join(steps)}"/></svg>'
-    )
-    return _data_address(image.encode(), "image/svg+xml")
+    return convert(latex)

@@ -28,6 +28,7 @@ def test_tables_keep_text_as_text_in_html_csv_and_latex(tmp_path):
 PROBE = """<script>addEventListener("load", () => { document.title = "PROBE" + JSON.stringify({
   images: document.images.length,
   broken: [...document.images].filter(image => !image.naturalWidth).length,
+  formulas: [...document.querySelectorAll(".formula math msup")].filter(power => power.clientHeight).length,
   fetched: performance.getEntriesByType("resource").length,
   overflow: document.documentElement.scrollWidth - innerWidth,
   headings: [...document.querySelectorAll("h2")].map(heading => heading.textContent),
@@ -54,5 +55,6 @@ def test_the_report_in_chromium(tmp_path, study):
     )
     seen = json.loads(re.search(r"<title>PROBE(.*?)</title>", shown.stdout)[1])
     assert (seen["images"] >= 6, seen["broken"], seen["fetched"], seen["overflow"] <= 0) == (True, 0, 0, True)
+    assert seen["formulas"] > 0
     assert (seen["headings"][0], seen["headings"][-1]) == ("Findings", "Versions")
     assert len(page) < 3e6

@@ -1,9 +1,6 @@
 """The short cuts of saving change nothing that a reader sees."""
 
-import base64
 import io
-import re
-from xml.etree import ElementTree
 
 import numpy as np
 import pypdfium2
@@ -12,7 +9,6 @@ from matplotlib import colormaps
 from matplotlib.figure import Figure
 from PIL import Image
 
-from nanopipe.postprocess.report.drawing.document import FormulaBlock, write_document
 from nanopipe.postprocess.report.drawing.maps import paint, render
 from nanopipe.postprocess.report.drawing.saving import save
 from nanopipe.postprocess.report.drawing.sheet import Sheet
@@ -59,19 +55,6 @@ def test_the_pdf_holds_real_text_in_embedded_fonts(tmp_path, caplog):
     assert b"/FontFile2" in pdf
     assert [word for word in (b"/Type3", b"DejaVu", b"/Subtype /Image") if word in pdf] == []
     assert "not found" not in caplog.text
-
-
-def test_a_formula_is_as_large_as_matplotlib_sets_it(tmp_path):
-    from matplotlib.font_manager import FontProperties
-    from matplotlib.mathtext import MathTextParser
-
-    latex = r"\mathrm{Nu} = \left[3.66^3 + \frac{a}{b}\,\mathrm{Gz}\right]^{1/3}"
-    write_document(tmp_path / "page.html", "Title", {"Fits": [FormulaBlock(latex, "Nu")]})
-    encoded = re.search(r"svg\+xml;base64,([^\"]*)", (tmp_path / "page.html").read_text())[1]
-    image = ElementTree.fromstring(base64.b64decode(encoded))
-    expected = MathTextParser("path").parse(f"${latex}$", 72, FontProperties(size=14, math_fontfamily="stix"))
-    size = [float(image.get(side).removesuffix("pt")) for side in ("width", "height")]
-    assert size == pytest.approx([expected.width, expected.height], abs=4)
 
 
 def test_a_field_is_rendered_upright_in_the_colours_of_its_scale():
