@@ -1,6 +1,7 @@
 """Cases and command runners that the tests share."""
 
 import csv
+import itertools
 import subprocess
 import sys
 from pathlib import Path
@@ -188,3 +189,10 @@ def exchanger(direction, length, mass_flow, **overrides):
 
 
 TUBE_FLOW = 200 * 9e-4 * np.pi * DIAMETER / 4
+
+
+def grid(fractions=(0.005, 0.01, 0.02), reynolds=(700, 1200, 2000), prandtl=(3, 7), stations=(2, 10, 40, 160)):
+    """Points to fit a form to."""
+    rows = np.array(list(itertools.product(fractions, reynolds, prandtl, stations)), dtype=float)
+    points = dict(zip(["volume_fraction", "reynolds", "prandtl", "x_over_d"], rows.T, strict=True))
+    return points | {"case": np.arange(len(rows)) // len(stations)}

@@ -1,20 +1,14 @@
 """Fits, on data whose law is known."""
 
-import itertools
 import re
 
 import numpy as np
 import pytest
 from scipy import optimize, stats
 
+from helpers import grid
 from nanopipe.postprocess.fitting.fits import fit_all, fits_as_json
 from nanopipe.postprocess.fitting.regression import half_widths, least_squares, student_t
-
-
-def grid(fractions=(0.005, 0.01, 0.02), reynolds=(700, 1200, 2000), prandtl=(3, 7), stations=(2, 10, 40, 160)):
-    rows = np.array(list(itertools.product(fractions, reynolds, prandtl, stations)), dtype=float)
-    points = dict(zip(["volume_fraction", "reynolds", "prandtl", "x_over_d"], rows.T, strict=True))
-    return points | {"case": np.arange(len(rows)) // len(stations)}
 
 
 def power(points, offset=0):

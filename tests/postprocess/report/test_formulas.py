@@ -4,11 +4,11 @@ import math
 import re
 from xml.etree import ElementTree
 
-import numpy as np
 import pytest
 from hypothesis import assume, example, given
 from hypothesis import strategies as st
 
+from helpers import grid
 from nanopipe.postprocess.fitting.fits import fit_all, with_powers_of_ten
 from nanopipe.postprocess.fitting.own_form import parse_form
 from nanopipe.postprocess.report.drawing.document import FormulaBlock, write_document
@@ -35,17 +35,25 @@ def right_side_on_the_page(latex, folder):
     return as_python(ElementTree.fromstring(mathml)).removeprefix("Nu=")
 
 
-def test_the_shipped_forms(tmp_path):
-    axes = np.meshgrid([300.0, 700, 1500], [4.0, 7, 12], [5.0, 20, 60, 150], [0.005, 0.02])
-    reynolds, prandtl, place, share = (axis.ravel() for axis in axes)
-    graetz = reynolds * prandtl / place
-    points = {"reynolds": reynolds, "prandtl": prandtl, "x_over_d": place, "volume_fraction": share}
-    points["case"] = np.array([f"{numbers}" for numbers in zip(reynolds, prandtl, share, strict=True)], dtype=object)
-    fits = fit_all(points | {"nusselt": np.hypot(4.4, 1.3 * graetz**0.35) * share**0.02})
+LAWS = {
+    "power_law": "1.5 * phi**0.05 * (x/D)**-0.3 * Re**0.4 * Pr**0.25",
+    "graetz_blend": "(4**4.5 + (1.2 * Gz**(1/3))**4.5 + (0.5 * Gz**0.5 / Pr**(1/6))**4.5)**(1/4.5)",
+    "churchill_usagi": "(4.4**2 + (1.3 * Gz**0.35)**2)**0.5",
+}
+
+
+@pytest.mark.parametrize("form", LAWS)
+def test_a_shipped_form_shows_the_law_that_its_data_follow(tmp_path, form):
+    points = grid()
+    symbols = {"Re": points["reynolds"], "Pr": points["prandtl"], "phi": points["volume_fraction"], "D": 1}
+    symbols |= {"x": points["x_over_d"], "Gz": points["reynolds"] * points["prandtl"] / points["x_over_d"]}
+    nusselt = eval(LAWS[form], symbols)
+    fits = fit_all(points | {"nusselt": nusselt})
     assert len(fits) >= 3
-    symbols = {"Gz": graetz, "Re": reynolds, "Pr": prandtl, "phi": share, "x": place, "D": 1}
+    shown = {fit.name: eval(right_side_on_the_page(fit.latex, tmp_path), symbols) for fit in fits}
+    assert shown[form] == pytest.approx(nusselt, rel=2e-3)
     for fit in fits:
-        assert eval(right_side_on_the_page(fit.latex, tmp_path), symbols) == pytest.approx(fit.predicted, rel=2e-3)
+        assert shown[fit.name] == pytest.approx(fit.predicted, rel=2e-3)
 
 
 def longer(parts):
