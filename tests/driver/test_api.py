@@ -12,7 +12,7 @@ import nanopipe
 from helpers import BIN, ROOT, case_data, read_csv, run
 from references import DEVELOPING, STATIONS
 
-FORMAT_1 = ROOT / "tests/data/format-1"
+FORMAT_1 = sorted(ROOT.glob("tests/data/format-1*/*"))
 
 
 def test_from_a_dictionary_to_pandas(tmp_path, capsys):
@@ -69,19 +69,23 @@ def test_it_runs_off_the_main_thread_as_notebook_servers_may_call_it(tmp_path):
     assert "The case was solved" in run([sys.executable, "-c", code.format(case_data())], cwd=tmp_path).stdout
 
 
-@pytest.mark.parametrize("study", sorted(path.name for path in FORMAT_1.iterdir()))
+@pytest.mark.parametrize("study", FORMAT_1, ids=lambda path: path.name)
 def test_a_folder_of_format_1_opens_whole(cli, tmp_path, study):
     """The fixtures are never regenerated: they stand for folders that users hold."""
-    results = nanopipe.open_results(FORMAT_1 / study)
+    results = nanopipe.open_results(study)
     assert not any("damaged" in text or "no result" in text for text in results.warnings)
     for name, table in (("summary.csv", results.summary), ("local.csv", results.local)):
-        for key, stored in read_csv(FORMAT_1 / study / name).items():
+        for key, stored in read_csv(study / name).items():
             if table[key].dtype == object:
                 assert [text for text in table[key] if text] == [
                     text for text in stored if isinstance(text, str) and text
                 ]
             else:
                 assert table[key] == pytest.approx(stored, rel=1e-9, abs=1e-12, nan_ok=True)
-    assert len(nanopipe.load(FORMAT_1 / study / "resolved-case.toml")) == len(results.summary["case"])
-    shutil.copytree(FORMAT_1 / study, tmp_path / "copy")
+    assert len(nanopipe.load(study / "resolved-case.toml")) == len(results.summary["case"])
+    shutil.copytree(study, tmp_path / "copy")
     assert [cli(command, "copy").status for command in ("status", "fit")] == [0, 0]
+    if (study / "measured_points.csv").exists():
+        stored, renewed = (read_csv(folder / "measured_points.csv") for folder in (study, tmp_path / "copy"))
+        for key in ("measured", "simulated"):
+            assert renewed[key] == pytest.approx(stored[key], rel=1e-9)
