@@ -107,6 +107,7 @@ def catalogue_page() -> str:
     ]
     text += table("Correlations", ["Name", "Gives", "Formula", "For", "Range", "Source"], rows)
     in_percent = ", ".join(f"`{item.name}`" for item in CORRELATIONS.values() if item.phi_unit == "percent")
+    text += "\nRe_critical is a coil's [limit of laminar flow](numerics.md#transition), and r its `curvature_ratio`."
     return f"{text}\nFriction factors are Darcy's. You always give a fraction; phi is in percent within {in_percent}.\n"
 
 

@@ -12,7 +12,7 @@ from nanopipe.cases.arrays import Array
 from nanopipe.cases.errors import InputError
 from nanopipe.cases.materials import ranges as validity
 from nanopipe.cases.materials.ranges import Ranges
-from nanopipe.cases.schema.passages import PLAIN, swirl_number
+from nanopipe.cases.schema.passages import PLAIN, CoiledTube, swirl_number
 
 INPUTS = [
     *["reynolds", "prandtl", "volume_fraction", "x_over_d", "length_over_d", "twist_ratio", "thickness_over_d"],
@@ -95,17 +95,27 @@ class Correlation:
             return np.asarray(self.formula(**values), dtype=float)
 
     def in_range(self, inputs: Mapping[str, Any]) -> Any:
-        """`valid` may also bound "graetz", which is Re Pr D/L, a tape's "swirl_parameter" and a coil's "dean"."""
-        if {"reynolds", "curvature_ratio"} <= set(inputs):
-            inputs = {**inputs, "dean": inputs["reynolds"] * np.sqrt(inputs["curvature_ratio"])}
-        if {"reynolds", "prandtl", "length_over_d"} <= set(inputs):
-            inputs = {**inputs, "graetz": inputs["reynolds"] * inputs["prandtl"] / inputs["length_over_d"]}
-        if "swirl_parameter" in self.valid and {"reynolds", "twist_ratio"} <= set(inputs):
-            twist_ratio = np.asarray(inputs["twist_ratio"], dtype=float)
-            with np.errstate(divide="ignore"):  # without a tape it is infinite, and so out of range
-                swirl = swirl_number(inputs["reynolds"], twist_ratio, inputs.get("thickness_over_d", 0))
-            inputs = {**inputs, "swirl_parameter": swirl}
-        return validity.inside(self.valid, inputs)
+        """`valid` may bound the inputs, and the numbers that `_derived_numbers` makes of them."""
+        return validity.inside(self.valid, {**inputs, **_derived_numbers(inputs)})
+
+
+def _derived_numbers(inputs: Mapping[str, Any]) -> dict[str, Any]:
+    """Those that follow from these inputs. "graetz" is Re Pr D/L."""
+    given: dict[str, Any] = {name: np.asarray(value, dtype=float) for name, value in inputs.items()}
+    numbers = {}
+    with np.errstate(divide="ignore"):
+        if {"reynolds", "curvature_ratio"} <= set(given):
+            reynolds, curvature = given["reynolds"], given["curvature_ratio"]
+            critical_reynolds, _ = CoiledTube(coil_diameter=1 / curvature, pitch=0).transition
+            numbers["dean"] = reynolds * np.sqrt(curvature)
+            numbers["Re/Re_critical"] = reynolds / critical_reynolds
+            numbers["Re r^2"] = reynolds * curvature**2
+        if {"reynolds", "prandtl", "length_over_d"} <= set(given):
+            numbers["graetz"] = given["reynolds"] * given["prandtl"] / given["length_over_d"]
+        if {"reynolds", "twist_ratio"} <= set(given):  # without a tape it is infinite, and so out of range
+            thickness = given.get("thickness_over_d", 0)
+            numbers["swirl_parameter"] = swirl_number(given["reynolds"], given["twist_ratio"], thickness)
+    return numbers
 
 
 CORRELATIONS: dict[str, Correlation] = {}

@@ -9,14 +9,17 @@ from nanopipe.postprocess.correlations.correlation import correlation
 from nanopipe.postprocess.correlations.formula_parts import Value, from_fluids, from_ht
 
 _TURBULENT: dict[str, Any] = {"regime": "turbulent", "passages": COILS}
-_SCHMIDT = {"reynolds": (2300, 1.5e5)}
+# Schmidt's critical Re divides the laminar laws from the turbulent ones. His formula for it holds up to r = 0.14.
+_BELOW_CRITICAL = {"Re/Re_critical": (0, 1), "curvature_ratio": (0, 0.14)}
+_ABOVE_CRITICAL = _BELOW_CRITICAL | {"Re/Re_critical": (1, np.inf)}
+_SCHMIDT = _ABOVE_CRITICAL | {"reynolds": (0, 1.5e5)}
 
 
 @correlation(
     "white",
     "developed f",
     "White (1929), through fluids",
-    valid={"dean": (11.6, 2000), "curvature_ratio": (3.878e-4, 0.066)},
+    valid=_BELOW_CRITICAL | {"dean": (11.6, 2000), "curvature_ratio": (3.878e-4, 0.066)},
     passages=COILS,
 )
 def white(reynolds: Value, curvature_ratio: Value) -> Value:
@@ -24,7 +27,7 @@ def white(reynolds: Value, curvature_ratio: Value) -> Value:
     return from_fluids("helical_laminar_fd_White", reynolds, curvature_ratio, 1)
 
 
-@correlation("ito", "developed f", "Ito (1959)", valid={"dean": (13.5, 2000)}, passages=COILS)
+@correlation("ito", "developed f", "Ito (1959)", valid=_BELOW_CRITICAL | {"dean": (13.5, 2000)}, passages=COILS)
 def ito(reynolds: Value, curvature_ratio: Value) -> Value:
     """f Re = 64 * 21.5 De / (1.56 + log10 De)^5.73"""
     dean = reynolds * np.sqrt(curvature_ratio)
@@ -35,7 +38,7 @@ def ito(reynolds: Value, curvature_ratio: Value) -> Value:
     "mori-nakayama-f",
     "developed f",
     "Mori and Nakayama (1965), through fluids",
-    valid={"dean": (100, 2000)},
+    valid=_BELOW_CRITICAL | {"dean": (100, 2000)},
     passages=COILS,
 )
 def mori_nakayama_friction(reynolds: Value, curvature_ratio: Value) -> Value:
@@ -44,7 +47,11 @@ def mori_nakayama_friction(reynolds: Value, curvature_ratio: Value) -> Value:
 
 
 @correlation(
-    "schmidt-f", "developed f", "Schmidt (1967), through fluids", valid={"reynolds": (100, np.inf)}, passages=COILS
+    "schmidt-f",
+    "developed f",
+    "Schmidt (1967), through fluids",
+    valid=_BELOW_CRITICAL | {"reynolds": (100, np.inf)},
+    passages=COILS,
 )
 def schmidt_friction(reynolds: Value, curvature_ratio: Value) -> Value:
     """f Re = 64 (1 + 0.14 r^0.97 Re^(1 - 0.644 r^0.312))"""
@@ -69,7 +76,7 @@ def schmidt_turbulent_nusselt(reynolds: Value, prandtl: Value, curvature_ratio: 
     "mori-nakayama-turbulent-nu",
     "developed Nu",
     "Mori and Nakayama (1967), through ht",
-    valid={"prandtl": (1, np.inf)},
+    valid=_ABOVE_CRITICAL | {"prandtl": (1, np.inf), "Re r^2": (0.1, np.inf)},
     **_TURBULENT,
 )
 def mori_nakayama_turbulent_nusselt(reynolds: Value, prandtl: Value, curvature_ratio: Value) -> Value:
@@ -81,7 +88,7 @@ def mori_nakayama_turbulent_nusselt(reynolds: Value, prandtl: Value, curvature_r
     "xin-ebadian",
     "developed Nu",
     "Xin and Ebadian (1997), through ht",
-    valid={"reynolds": (2300, 1e5), "prandtl": (0.7, 5), "curvature_ratio": (0.0267, 0.0884)},
+    valid=_ABOVE_CRITICAL | {"reynolds": (0, 1e5), "prandtl": (0.7, 5), "curvature_ratio": (0.0267, 0.0884)},
     **_TURBULENT,
 )
 def xin_ebadian(reynolds: Value, prandtl: Value, curvature_ratio: Value) -> Value:

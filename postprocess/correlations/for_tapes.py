@@ -48,12 +48,12 @@ def manglik_bergles_friction(reynolds: Value, twist_ratio: Value, thickness_over
     wall="temperature",
     passages=TAPES,
 )
-def manglik_bergles_nusselt(reynolds: Value, prandtl: Value, twist_ratio: Value, thickness_over_d: Value = 0) -> Value:
-    """Nu = 4.612 (1 + 6.413e-9 (Sw Pr^0.391)^3.835)^0.2"""
-    return (
-        4.612
-        * (1 + 6.413e-9 * (swirl_number(reynolds, twist_ratio, thickness_over_d) * prandtl**0.391) ** 3.835) ** 0.2
-    )
+def manglik_bergles_nusselt(
+    reynolds: Value, prandtl: Value, twist_ratio: Value, thickness_over_d: Value = 0, viscosity_ratio: Value = 1
+) -> Value:
+    """Nu = 4.612 (1 + 6.413e-9 (Sw Pr^0.391)^3.835)^0.2 (mu/mu_wall)^0.14"""
+    swirl = swirl_number(reynolds, twist_ratio, thickness_over_d)
+    return 4.612 * (1 + 6.413e-9 * (swirl * prandtl**0.391) ** 3.835) ** 0.2 * viscosity_ratio**0.14
 
 
 @correlation(
@@ -92,8 +92,11 @@ def manglik_bergles_turbulent_friction(reynolds: Value, twist_ratio: Value, thic
 
 @correlation("manglik-bergles-turbulent-nu", "developed Nu", **_TURBULENT_SWIRL)
 def manglik_bergles_turbulent_nusselt(
-    reynolds: Value, prandtl: Value, twist_ratio: Value, thickness_over_d: Value = 0
+    reynolds: Value, prandtl: Value, twist_ratio: Value, thickness_over_d: Value = 0, viscosity_ratio: Value = 1
 ) -> Value:
-    """Nu = 0.023 Re^0.8 Pr^0.4 B^0.8 G^0.2 (1 + 0.769/y), with B = pi/(pi - 4 d), G = (pi + 2 - 2 d)/(pi - 4 d)"""
+    """Nu = 0.023 Re^0.8 Pr^0.4 B^0.8 G^0.2 (1 + 0.769/y) (mu/mu_wall)^n, with B = pi/(pi - 4 d),
+    G = (pi + 2 - 2 d)/(pi - 4 d), and n = 0.18 for a heated liquid (mu > mu_wall) or 0.30 for a cooled one
+    """
     area, diameter = _blockage(thickness_over_d)
-    return 0.023 * reynolds**0.8 * prandtl**0.4 * area**0.8 * diameter**0.2 * (1 + 0.769 / twist_ratio)
+    isothermal = 0.023 * reynolds**0.8 * prandtl**0.4 * area**0.8 * diameter**0.2 * (1 + 0.769 / twist_ratio)
+    return isothermal * viscosity_ratio ** np.where(viscosity_ratio > 1, 0.18, 0.30)

@@ -27,6 +27,8 @@ def classical_values(case: Case, row: Row, column: str) -> dict[str, float]:
     for name in ("reynolds", "prandtl"):
         at_the_mean = row.get(f"{name}_mean", math.nan)
         inputs[name] = at_the_mean if math.isfinite(at_the_mean) else row[name]
+    if row.get("viscosity_ratio", math.nan) > 0:
+        inputs["viscosity_ratio"] = row["viscosity_ratio"]
     return {CORRELATIONS[name].label: _mean_value(name, inputs) for name in names if name and _is_for(name, row)}
 
 

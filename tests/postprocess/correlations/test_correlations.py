@@ -40,10 +40,10 @@ VALUES = {
     "dittus-boelter": 95.98179,
     "pak-cho": 102.93837,
     "manglik-bergles-f": 0.24353216,
-    "manglik-bergles-nu": 27.575704,
+    "manglik-bergles-nu": 30.385809,
     "hong-bergles": 24.32715,
     "manglik-bergles-turbulent-f": 0.084615682,
-    "manglik-bergles-turbulent-nu": 130.00807,
+    "manglik-bergles-turbulent-nu": 147.28405,
     "shah-london-f": 0.0414862,
     "shah-london-flux": 4.1258122,
     "shah-london-temperature": 3.3887369,
@@ -67,6 +67,42 @@ def test_every_correlation_against_an_independent_value(cli, name):
     result = json.loads(cli("correlation", name, *(f"{key}={value}" for key, value in inputs.items()), "--json").out)
     assert result["value"] == pytest.approx(VALUES[name], rel=1e-6)
     assert result["in_range"] is (name not in ("sarma", "pak-cho"))  # one is for pure liquids, one for Pr from 6.5
+
+
+@pytest.mark.parametrize(
+    ("name", "reynolds", "curvature_ratio", "in_range"),
+    [  # Schmidt's critical Re is 7438 at d/Dc = 0.05, and 3727 at 0.0029
+        *[(name, 7400, 0.05, True) for name in ("schmidt-f", "white", "ito", "mori-nakayama-f")],
+        *[(name, 7500, 0.05, False) for name in ("schmidt-f", "white", "ito", "mori-nakayama-f")],
+        ("schmidt-f", 50_000, 0.05, False),
+        ("schmidt-f", 1000, 0.15, False),
+        *[
+            (name, reynolds, 0.05, reynolds > 7438)
+            for name in ("schmidt-turbulent-f", "schmidt-turbulent-nu", "mori-nakayama-turbulent-nu", "xin-ebadian")
+            for reynolds in (3000, 7400, 7500)
+        ],
+        ("schmidt-turbulent-nu", 50_000, 0.15, False),
+        ("mori-nakayama-turbulent-nu", 11_000, 0.0029, False),  # Re (d/Dc)^2 is 0.093
+        ("mori-nakayama-turbulent-nu", 13_000, 0.0029, True),
+    ],
+)
+def test_a_coils_laws_end_at_its_critical_reynolds_number(cli, name, reynolds, curvature_ratio, in_range):
+    result = cli("correlation", name, f"reynolds={reynolds}", f"curvature_ratio={curvature_ratio}", "prandtl=4")
+    assert (result.status, "outside the range" not in result.err) == (0, in_range)
+
+
+@pytest.mark.parametrize(
+    ("name", "ratio", "exponent"),
+    [
+        ("manglik-bergles-nu", 2, 0.14),
+        ("manglik-bergles-nu", 0.5, 0.14),
+        ("manglik-bergles-turbulent-nu", 2, 0.18),
+        ("manglik-bergles-turbulent-nu", 0.5, 0.30),
+    ],
+)
+def test_manglik_and_bergles_allow_for_the_viscosity_at_the_wall(name, ratio, exponent):
+    law, inputs = CORRELATIONS[name], {"reynolds": 2000, "prandtl": 5, "twist_ratio": 5}
+    assert law(inputs | {"viscosity_ratio": ratio}) / law(inputs) == pytest.approx(ratio**exponent)
 
 
 @pytest.mark.parametrize(
