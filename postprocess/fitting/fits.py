@@ -13,7 +13,7 @@ from nanopipe.cases.errors import listed
 from nanopipe.cases.schema.passages import is_plain
 from nanopipe.postprocess.fitting.forms import FORMS, SYMBOLS, Form, constant_in_words, power_law
 from nanopipe.postprocess.fitting.mean_form import MEAN_SYMBOLS, mean_power_law
-from nanopipe.postprocess.fitting.regression import Residuals, half_widths, least_squares
+from nanopipe.postprocess.fitting.regression import Residuals, count_determined, half_widths, least_squares
 from nanopipe.postprocess.tables import Row, Table, distinct, length, narrowed, rows_of, select, varies
 
 _FOLDS = 5
@@ -136,10 +136,7 @@ def _friction_group(row: Row) -> str:
 
 def fit_coefficient(points: Table) -> list[Fit]:
     """A power law for a measured h, in the column "observed". The other forms hold only for Nu."""
-    form = power_law(points)
-    if length(points) < len(form.start):
-        return []
-    return [replace(_fit("h_power_law", form, points, "h"), is_best=True)]
+    return [replace(fit, is_best=True) for fit in _fit_if_testable("h_power_law", power_law(points), points, "h")]
 
 
 def fit_groups(points: Table, suffix: str, fit_group: Callable[[Table, str], list[Fit]]) -> list[Fit]:
@@ -168,7 +165,7 @@ def _fit_friction(points: Table, suffix: str) -> list[Fit]:
     points = _with_a_known_twist(points)
     if "twist_ratio" not in points and not varies(points["reynolds"]):
         return []
-    return [_fit(f"friction_power_law{suffix}", power_law(points), points, "f")]
+    return _fit_if_testable(f"friction_power_law{suffix}", power_law(points), points, "f")
 
 
 def _with_a_known_twist(points: Table) -> Table:
@@ -181,8 +178,7 @@ def _with_a_known_twist(points: Table) -> Table:
 def _fit_mean(points: Table, suffix: str) -> list[Fit]:
     names = [name for name in MEAN_SYMBOLS if name in points and np.isfinite(points[name]).all()]
     points = {name: points[name] for name in (*names, "case", "observed")}
-    form = mean_power_law(points)
-    return [_fit(f"mean_power_law{suffix}", form, points)] if form else []
+    return _fit_if_testable(f"mean_power_law{suffix}", mean_power_law(points), points)
 
 
 def _fit_forms(points: Table, suffix: str) -> list[Fit]:
@@ -190,8 +186,9 @@ def _fit_forms(points: Table, suffix: str) -> list[Fit]:
     if not _grashof_acts(points):
         points = {name: column for name, column in points.items() if name != "grashof"}
     forms = {build.__name__ + suffix: build(points) for build in FORMS if length(points)}
-    fits = [_fit(name, form, points) for name, form in forms.items() if form and length(points) >= len(form.start)]
-    fits.sort(key=lambda fit: max(fit.max_error, fit.holdout_max_error or 0))
+    fits = [fit for name, form in forms.items() for fit in _fit_if_testable(name, form, points)]
+    all_are_tested = all(fit.holdout_errors is not None for fit in fits)  # else an untested form would be favoured
+    fits.sort(key=lambda fit: max(fit.max_error, fit.holdout_max_error or 0) if all_are_tested else fit.max_error)
     return [replace(fit, is_best=fit is fits[0]) for fit in fits]
 
 
@@ -225,7 +222,12 @@ def fits_as_json(fits: list[Fit]) -> dict[str, Any]:
     }
 
 
-def _fit(name: str, form: Form, points: Table, symbol: str = "Nu") -> Fit:
+def _fit_if_testable(name: str, form: Form | None, points: Table, symbol: str = "Nu") -> list[Fit]:
+    """A form passes through any points that are no more than its constants, so such a fit would say nothing."""
+    return [_fit(name, form, points, symbol)] if form and length(points) > len(form.start) else []
+
+
+def _fit(name: str, form: Form, points: Table, symbol: str) -> Fit:
     numeric = {key: points[key] for key in (*SYMBOLS, *form.further, "observed") if key in points}
     start = np.array([math.log(value) if key in form.positive else value for key, value in form.start.items()])
     residuals = _residuals(form, numeric)
@@ -283,13 +285,21 @@ def folds_of(cases: Any) -> Indices:
 
 
 def _holdout_errors(form: Form, points: Table, cases: Any, best: Array) -> Array | None:
-    """Cross-validation over whole cases: stations of one case are too alike to test each other."""
+    """Cross-validation over whole cases: stations of one case are too alike to test each other.
+
+    None where the cases that remain cannot fix the constants: the fit would keep what it learnt from the rest.
+    """
     folds = folds_of(cases)
     if not folds.any():
         return None
     errors = np.empty(len(folds))
+    # The two tolerances differ, so that a constant which all the cases hardly fix does not count as lost.
+    fixed_by_all = count_determined(_residuals(form, points), best, tolerance=1e-6)
     for fold in range(folds.max() + 1):
-        trained = least_squares(_residuals(form, select(points, folds != fold)), best)
+        training = _residuals(form, select(points, folds != fold))
+        if count_determined(training, best, tolerance=1e-8) < fixed_by_all:
+            return None
+        trained = least_squares(training, best)
         errors[folds == fold] = np.abs(np.expm1(_residuals(form, select(points, folds == fold))(trained)))
     return errors
 

@@ -24,7 +24,7 @@ def mean_power_law(points: Table) -> Form | None:
     logarithms = {name: _logarithm(name, points) for name in names}
     kept: list[str] = []
     for name in names:
-        if len(kept) + 2 <= length(points) and variance_inflation(logarithms, name, kept) < _LARGEST_INFLATION:
+        if variance_inflation(logarithms, name, kept) < _LARGEST_INFLATION:
             kept.append(name)
     if "prandtl" in kept[1:] and not _last_is_determined([logarithms[name] for name in kept], points["observed"]):
         kept.remove("prandtl")  # it varied too little, and would only take up the form's misfit
@@ -55,7 +55,7 @@ def _last_is_determined(logarithms: list[Array], observed: Array) -> bool:
     design = np.array([np.ones(len(observed)), *logarithms]).T
     freedom = len(observed) - design.shape[1]
     if freedom < 1:
-        return True
+        return False
     inverse = np.linalg.pinv(design)
     exponents = inverse @ np.log(observed)
     scatter = np.linalg.norm(design @ exponents - np.log(observed)) / np.sqrt(freedom)

@@ -46,7 +46,7 @@ def fit_own_to_results(form: OwnForm, results: Gathered) -> list[Fit]:
                 "as some are too small for a fit of their own. Its errors include what it does not know of them."
             )
             table["group"] = np.ones(length(table))
-        if length(table) < len(form.constants):
+        if length(table) <= len(form.constants):
             on_points.append(f"Your formula is not fitted to the {length(table)} {table['regime'][0]} points: too few.")
         else:
             fits += fit_groups(table, suffix, lambda group, ending: [_fit(f"own{ending}", form, group)])
@@ -58,7 +58,7 @@ def fit_own_to_results(form: OwnForm, results: Gathered) -> list[Fit]:
 def fit_own(form: OwnForm, points: Table, origin: str) -> Fit:
     """To all of a measured table, which has the columns "observed" and "case"."""
     points, on_points = _usable(form, points, origin)
-    if length(points) < len(form.constants):
+    if length(points) <= len(form.constants):
         raise _too_few(form, f"{origin} has {length(points)}")
     if "x_over_d" in points and "x_over_d" not in form.variables and varies(points["x_over_d"]):
         on_points.append(f"{origin} holds local values, but your formula has no x/D. It is fitted to them all.")
@@ -68,7 +68,7 @@ def fit_own(form: OwnForm, points: Table, origin: str) -> Fit:
 
 def _too_few(form: OwnForm, shortfall: str) -> Exception:
     count = len(form.constants)
-    return form.error(f"{count} constants need {count} points, and {shortfall}. Add points, or fix some constants.")
+    return form.error(f"{count} constants need {count + 1} points, and {shortfall}. Add points, or fix some constants.")
 
 
 def _usable(form: OwnForm, points: Table, origin: str) -> tuple[Table, list[str]]:
@@ -137,8 +137,6 @@ def _warnings(form: OwnForm, points: Table, held: Constants, entangled: list[str
             f"In your formula, {listed(entangled)} can hardly be told apart: a change in one is made up for by "
             "another. Quote none on its own."
         )
-    if length(points) == len(form.constants) - len(held):
-        warnings.append("Your formula has as many constants as there are points, so its errors say nothing.")
     return warnings
 
 

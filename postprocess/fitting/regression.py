@@ -58,6 +58,11 @@ def half_widths(residuals: Residuals, best: Array) -> Array:
     return np.where(variances < 1e16, widths, np.inf)
 
 
+def count_determined(residuals: Residuals, at: Array, tolerance: float) -> int:
+    """How many parameters, or combinations of them, the data determine: the rank of the Jacobian."""
+    return int(np.linalg.matrix_rank(triangle_of(_jacobian(residuals, at)), rtol=tolerance))
+
+
 def triangle_of(columns: Sequence[Array]) -> Array:
     """R of the QR factors of a tall matrix, which holds all that least squares needs of it.
 
