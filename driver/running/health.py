@@ -7,6 +7,7 @@ import subprocess
 import sys
 import sysconfig
 import tempfile
+import textwrap
 from collections.abc import Callable
 
 import numpy as np
@@ -16,6 +17,8 @@ from nanopipe.meshes.tools.mesher import import_gmsh
 from nanopipe.parallel.ranks import connect, own_launcher
 from nanopipe.postprocess.report.drawing.maps import render
 from nanopipe.version import VERSION
+
+_MESSAGE_LINES = 30
 
 
 class Advice(Exception):
@@ -35,23 +38,33 @@ def _mpi() -> str:
 
 def _launcher() -> str:
     found, own = shutil.which("mpirun"), own_launcher()
-    if found and _starts_one_world(found):
+    message = _try_two_ranks(found) if found else ""
+    if message is None:
         return f"{found} starts this MPI"
-    problem = f"{found}, the mpirun on PATH, does not start two ranks of this MPI" if found else "no mpirun is on PATH"
-    if own and _starts_one_world(str(own)):
-        raise Advice(f"{problem}. Use {own}, or put its folder first on PATH.")
-    raise Advice(f"{problem}. Load the MPI module that DOLFINx was built with, or use srun.")
+    advice = f"{found}, the mpirun on PATH, does not start two ranks of this MPI." if found else "no mpirun is on PATH."
+    if own and _try_two_ranks(str(own)) is None:
+        advice += f" Use {own}, or put its folder first on PATH."
+    elif not message:
+        advice += " Load the MPI module that DOLFINx was built with, or use srun."
+    raise Advice(f"{advice} It says:\n{textwrap.indent(message, '    ')}" if message else advice)
 
 
-def _starts_one_world(launcher: str) -> bool:
-    code = "from mpi4py import MPI; raise SystemExit(MPI.COMM_WORLD.size != 2)"
+def _try_two_ranks(launcher: str) -> str | None:
+    """None if they start in one job. Else the launcher's own message, as Open MPI's about slots or about root.
+
+    The message is empty if the launcher belongs to another MPI, and so starts two jobs of one rank.
+    """
+    code = "from mpi4py import MPI; print(f'ranks={MPI.COMM_WORLD.size}')"
+    command = [launcher, "-n", "2", sys.executable, "-P", "-c", code]
+    overlap = os.environ | {"SLURM_OVERLAP": "1"}  # or mpirun waits for the cores that a shell of srun holds
     try:
-        command = [launcher, "-n", "2", sys.executable, "-P", "-c", code]
-        overlap = os.environ | {"SLURM_OVERLAP": "1"}  # or mpirun waits for the cores that a shell of srun holds
         trial = subprocess.run(command, capture_output=True, stdin=subprocess.DEVNULL, timeout=30, env=overlap)
-        return trial.returncode == 0
     except (OSError, subprocess.TimeoutExpired):
-        return False
+        return ""
+    if trial.returncode == 0:
+        return None if b"ranks=2" in trial.stdout else ""
+    lines = (trial.stderr or trial.stdout).decode(errors="replace").splitlines()
+    return "\n".join([line for line in lines if line.strip("- ")][:_MESSAGE_LINES])
 
 
 def _dolfinx() -> str:

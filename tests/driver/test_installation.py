@@ -5,6 +5,7 @@ import os
 import pytest
 
 from helpers import BIN, launch, run, sabotaged, sweep
+from nanopipe.running import health
 
 FAULTS = {
     "import sys; sys.modules['dolfinx'] = None": ".[dolfinx]",
@@ -51,3 +52,17 @@ def test_the_doctor_finds_a_foreign_launcher_no_compiler_and_no_cache(tmp_path):
     assert f"Use {BIN / 'mpirun'}" in lines["launcher"]
     assert "apt-get install gcc" in lines["compiler"]
     assert "Set XDG_CACHE_HOME" in lines["cache"]
+
+
+@pytest.mark.parametrize(
+    "message",
+    ["There are not enough slots available in the system", "mpirun has detected an attempt to run as root."],
+)
+def test_the_doctor_shows_why_the_launcher_refuses(cli, tmp_path, monkeypatch, message):
+    launcher = tmp_path / "mpirun"
+    launcher.write_text(f"#!/bin/sh\necho '-----\n{message}\n\nUse an option.\n-----' >&2\nexit 1\n")
+    launcher.chmod(0o755)
+    monkeypatch.setenv("PATH", str(tmp_path))
+    monkeypatch.setattr(health, "own_launcher", lambda: launcher)
+    monkeypatch.setattr(health, "CHECKS", {"launcher": health.CHECKS["launcher"]})
+    assert cli("doctor").out.endswith(f"of this MPI. It says:\n    {message}\n    Use an option.\n")
