@@ -13,7 +13,7 @@ from nanopipe.cases.materials import ranges
 from nanopipe.cases.studies import study as _study
 from nanopipe.cases.tables.options import ReadOptions, choices_from
 from nanopipe.parallel.ranks import connect, ending_job_on_error, on_all
-from nanopipe.postprocess.comparing.logged import pair_up
+from nanopipe.postprocess.comparing.measurements import pair_up
 from nanopipe.postprocess.comparing.validation import compare
 from nanopipe.postprocess.correlations.lookup import defaults_used, evaluate, named
 from nanopipe.postprocess.fitting.fits import fits_as_json

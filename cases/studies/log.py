@@ -23,6 +23,7 @@ from nanopipe.cases.studies.log_columns import (
     place_hot_and_cold,
     set_aside,
     tube_is_hotter,
+    twist_ratio_of,
 )
 from nanopipe.cases.tables.columns import Column, fold
 from nanopipe.cases.tables.measured import Measured, read_measured
@@ -98,6 +99,12 @@ class Log:
     def has_measurements(self) -> bool:
         return self.has(*_MEASURED)
 
+    def require_measurements(self) -> "Log":
+        if not self.has_measurements:
+            fault = f"{self.name} has no column of Nu, h, T_wall, T_out or pressure drop."
+            raise InputError(" ".join([fault, *self.remarks]))
+        return self
+
     def without(self, *names: str) -> "Log":
         rows = [
             replace(row, values={key: row.values[key] for key in row.values if key not in names}) for row in self.rows
@@ -106,6 +113,19 @@ class Log:
 
     def points(self) -> tuple[Point, ...]:
         return tuple({"row": row.number, **row.conditions, **row.values} for row in self.rows)
+
+    def with_mean_reynolds(self) -> "Log":
+        """In a table of Nu without a rig's readings, Re is at the mean bulk temperature, as papers give it."""
+        if any(is_reading(name) for row in self.rows for name in row.values):
+            return self
+        keys = ["mean.reynolds" if key == "inlet.reynolds" else key for key in self.keys]
+        rows = [replace(row, conditions=dict(zip(keys, row.conditions.values(), strict=True))) for row in self.rows]
+        return replace(self, rows=rows)
+
+
+def is_reading(name: str) -> bool:
+    """Whether this column holds what an instrument measured, or its place in metres, and not a condition or Nu."""
+    return bool(re.fullmatch(r"wall_temperature(_\d+)?|\w*outlet_temperature|pressure_drop|position", name))
 
 
 def read_log(path: Path, options: ReadOptions, data: Raw) -> Log:
@@ -171,6 +191,8 @@ def _take_conditions(table: Measured, data: Raw) -> dict[str, Any]:
         columns["arrangement"] = np.array(
             [arrangement_of(cell) or cell for cell in columns["arrangement"]], dtype=object
         )
+    if "twist_ratio" in columns:
+        columns["twist_ratio"] = np.array(list(map(twist_ratio_of, columns["twist_ratio"])), dtype=object)
     key_of = {name: name for name in columns if "." in name} | _KEY_OF | _KEY_OF_BY_WALL.get(wall, {})
     conditions: dict[str, Any] = {}
     for name, key in key_of.items():

@@ -8,6 +8,7 @@ from nanopipe.cases.errors import InputError
 from nanopipe.cases.materials.particles import PARTICLES
 from nanopipe.cases.reading import units
 from nanopipe.cases.reading.dotted_keys import Raw, look_up
+from nanopipe.cases.schema.pipe import Tape
 from nanopipe.cases.tables.columns import FLUID_WORDS, Column, Match, recognise
 from nanopipe.cases.tables.measured import Measured
 
@@ -86,6 +87,13 @@ def arrangement_of(text: str) -> str | None:
     """Either "parallel" or "counterflow", or None if the text says neither."""
     word = re.sub(r"[\s_-]", "", text.lower())
     return next((name for name, spellings in _ARRANGEMENTS.items() if re.fullmatch(spellings, word)), None)
+
+
+def twist_ratio_of(text: str) -> float | str:
+    """The number, or the text as it is if it gives none."""
+    with contextlib.suppress(ValueError):
+        return Tape.model_validate({"twist_ratio": text}).twist_ratio
+    return text
 
 
 def place_hot_and_cold(table: Measured, is_tube_hotter: bool | None) -> None:

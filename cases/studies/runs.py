@@ -55,12 +55,7 @@ def read_runs(data: Raw, axes: Raw, overridden: Collection[str]) -> Logged:
     if "runs" in data:
         logged = _with_runs(logged, data["runs"], context, overridden)
     if look_up(data, "measured.file") is not None:
-        log = _read("measured", data["measured"], context)
-        if not log.has_measurements:
-            raise KeyProblem(
-                "measured.file",
-                f"{log.name} has no column of Nu, h, T_wall, T_out or pressure drop. {' '.join(log.remarks)}",
-            )
+        log = _read("measured", data["measured"], context).with_mean_reynolds()
         remarks = logged.remarks + log.remarks
         if logged.measurements:
             remarks.append(
@@ -78,7 +73,8 @@ def _read(key: str, given: Raw, data: Raw) -> "Log":
     from nanopipe.cases.studies.log import LOG_COLUMNS, read_log
 
     try:
-        return read_log(Path(given["file"]), read_options(given, LOG_COLUMNS, ()), data)
+        log = read_log(Path(given["file"]), read_options(given, LOG_COLUMNS, ()), data)
+        return log.require_measurements() if key == "measured" else log
     except InputError as error:
         raise KeyProblem(key, f"{error}{as_keys_of_a_case(str(error))}") from None
 

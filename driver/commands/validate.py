@@ -58,8 +58,8 @@ def execute(arguments: argparse.Namespace) -> None:
     warn(results.warnings + found.remarks)
     print_table(show.ranking_rows(found.all))
     print("\nLeft out:", *show.left_out(found.correlations), sep="\n  ")
-    if found.measured:
-        print(show.measurement_finding(found.measured))
+    for comparison in found.measured:
+        print(show.measurement_finding(comparison))
     for sentence in against_measurements(found.readings):
         print(sentence)
     print(f"Results: {folder / ('validation.csv' if arguments.no_report else 'validation.html')}")

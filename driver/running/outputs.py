@@ -10,7 +10,7 @@ from nanopipe.cases import atomic
 from nanopipe.cases.solution.record import Record
 from nanopipe.parallel.console import warn
 from nanopipe.parallel.ranks import Comm, on_all, on_root, own_share
-from nanopipe.postprocess.comparing.logged import Paired
+from nanopipe.postprocess.comparing.measurements import Paired
 from nanopipe.postprocess.correlations.catalogue import CORRELATIONS
 from nanopipe.postprocess.errors.error_bars import Check, check_of, error_columns
 from nanopipe.postprocess.fitting.fits import Fit, fits_as_json

@@ -1,177 +1,211 @@
-"""Holding the simulation against measured Nusselt numbers."""
+"""One table of measured values beside the simulated ones, whatever file they came from."""
 
-from typing import Any
+import functools
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from nanopipe.cases.arrays import Array
-from nanopipe.cases.errors import InputError
+from nanopipe.cases.reading.dotted_keys import look_up
+from nanopipe.cases.reading.keys import unit_of
+from nanopipe.cases.schema.case import Case
+from nanopipe.cases.schema.presentation import Instruments, Measurements, Point, Uncertainty
+from nanopipe.cases.solution.record import Record
 from nanopipe.cases.tables.sheet import named_rows
-from nanopipe.postprocess.correlations.correlation import COLUMNS
+from nanopipe.postprocess.comparing import interpolation
+from nanopipe.postprocess.comparing.interpolation import FLOW_KEYS, MARGIN, Neighbours
+from nanopipe.postprocess.comparing.measured_values import TEMPERATURES, Rig, measured_values, simulated_value
 from nanopipe.postprocess.correlations.ranking import Comparison
-from nanopipe.postprocess.laboratory.measured_nusselt import COEFFICIENT, are_sets_told_apart
-from nanopipe.postprocess.quantities.local import local_values
-from nanopipe.postprocess.results.gathering import CONCENTRATION_KEYS, DOTTED_FLOW_KEYS, Gathered
-from nanopipe.postprocess.tables import Table, distinct, length, rows_of, select
+from nanopipe.postprocess.results.gathering import CONCENTRATION_KEYS, Gathered
+from nanopipe.postprocess.tables import Row, Table, from_rows, rows_of, select
 
-MARGIN = 0.01  # by which a point may lie beyond the sweep, as a share of its Re or Pe, concentration or x/D
-_MATCHED_KEYS = {"fluid.particle": "particle", "pipe.tape.twist_ratio": "twist_ratio"}
-
-
-def hold_measurements(
-    results: Gathered, data: Table, name: str, definition: str | None
-) -> tuple[Comparison, Table, list[str]]:
-    """The simulation over the measurements, `data` with nusselt_simulated and deviation added, and remarks."""
-    if "x_over_d" not in data and definition in (None, "local"):
-        raise InputError(
-            f"--definition: say how Nu is defined in {name}: length-mean, log-mean, arithmetic-mean or quarter-point. "
-            "They differ by several per cent. Local values need a column x/D."
-        )
-    if "x_over_d" in data and definition not in (None, "local"):
-        raise InputError(f"--definition: {name} has a column x/D, so its Nu is local. Leave the option out.")
-    solved = results.at_mean_temperature()
-    quantity = f"{definition or 'local'} Nu"
-    matched = [column for column in _MATCHED_KEYS.values() if column in data]
-    for key in results.swept_keys:
-        is_matched = _MATCHED_KEYS.get(key) in matched or (key in CONCENTRATION_KEYS and "volume_fraction" in data)
-        if key not in DOTTED_FLOW_KEYS and not is_matched and len(set(solved[key].tolist())) > 1:
-            raise InputError(
-                f"{name}: the results sweep {key}, which the table does not give. Run with one value of it."
-            )
-
-    remarks = _on_data_sets(data, name)
-    simulated = _at_points(results, data, matched, quantity, MARGIN)
-    if COEFFICIENT in data:  # with the simulation's own D/k, so that the deviation is that of h
-        simulated_h = _at_points(results, data, matched, quantity, MARGIN, as_coefficient=True)
-        data = data | {"nusselt": data[COEFFICIENT] * simulated / simulated_h}
-        remarks.append(f"{name}: gives h, which is compared as Nu on the simulation's diameter and conductivity.")
-    covered = np.isfinite(simulated)
-    near = covered & ~np.isfinite(_at_points(results, data, matched, quantity, 0))
-    if near.any():
-        remarks.append(
-            f"{name}: {np.sum(near)} points ({named_rows(data['row'][near].tolist())}) lie just beyond the sweep, "
-            f"within the margin of {100 * MARGIN:g} %, and are compared with its nearest end. "
-            f"{_both_ranges(select(data, near), solved, matched)}"
-        )
-    remark = ""
-    if not covered.all():
-        between = " or between its laminar and turbulent cases" if len(set(solved["regime"] == "laminar")) > 1 else ""
-        remark = f"{np.sum(~covered)} points lie outside the simulated sweep{between}, and are left out"
-        remarks.append(
-            f"{name}: {remark}: {named_rows(data['row'][~covered].tolist())}. "
-            f"{_both_ranges(select(data, ~covered), solved, matched)} The margin is {100 * MARGIN:g} %."
-        )
-    comparison = Comparison(name, quantity, data["nusselt"][covered], simulated[covered], int(np.sum(~covered)), remark)
-    return comparison, data | {"nusselt_simulated": simulated, "deviation": simulated / data["nusselt"] - 1}, remarks
+_COLUMNS = [
+    *["row", "case", "volume_fraction", "reynolds", "quantity", "x_over_d", "measured", "simulated", "difference"],
+    *["deviation", "uncertainty", "basis", "inlet_temperature_K"],
+]
+_SUMMARY_COLUMN = {
+    "inlet.reynolds": "reynolds",
+    "inlet.velocity": "velocity_m_s",
+    "inlet.mass_flow": "mass_flow_kg_s",
+    "fluid.volume_fraction": "volume_fraction",
+    "wall.power": "heat_rate_W",
+}
+_WORDS = {
+    "nusselt": "Nu",
+    "h_W_m2K": "h",
+    "wall_temperature_K": "wall temperature",
+    "outlet_temperature_K": "outlet temperature",
+    "shell_outlet_temperature_K": "shell outlet temperature",
+    "overall_coefficient_W_m2K": "U",
+    "pressure_drop_Pa": "pressure drop",
+}
+_SYMBOLS = {"inlet.reynolds": "Re", "mean.reynolds": "Re", "mean.peclet": "Pe", "x_over_d": "x/D"}
+_OUTSIDE = "values are left out that lie outside the sweep or the pipe, or between its laminar and turbulent cases"
+_JUST_BEYOND = f"just beyond the sweep, within the margin of {100 * MARGIN:g} %, so compared with its nearest end"
 
 
-def _on_data_sets(data: Table, name: str) -> list[str]:
-    if are_sets_told_apart(data):
-        return []
-    names = distinct(data["data_set"])
-    if any("%" in data_set for data_set in names) and "volume_fraction" not in data:
-        raise InputError(
-            f"{name}: the names of its data sets ({', '.join(names)}) do not all give a concentration by volume. "
-            'Name them like "0.5 vol% CuO", or choose one with --data-set.'
-        )
-    return [f"{name}: all its data sets are compared, whatever their names say. To choose one, give --data-set."]
+@dataclass(frozen=True)
+class Paired:
+    """`table` has a row for each measured value, in SI. "x_over_d" is NaN for a value of the whole pipe.
+
+    Its "basis" is "case" where "case" has the point's conditions, and "interpolated" where that is only the nearest.
+    "point" is the index of the measured point. Where the points do not give a swept key, each value of that key has
+    a comparison of its own, and "comparison" names it, like "fluid.volume_fraction = 4 %".
+    """
+
+    name: str
+    table: Table
+    comparison_names: list[str]
+    remarks: list[str]
+    label: str = "measured"
+
+    @property
+    def pairs(self) -> Table:
+        """The columns of measured_points.csv."""
+        return {name: self.table[name] for name in _COLUMNS}
+
+    def by_comparison(self) -> Iterator[tuple[str, "Paired"]]:
+        for name in self.comparison_names:
+            yield name, replace(self, table=select(self.table, self.table["comparison"].astype(object) == name))
+
+    def by_quantity(self) -> Iterator[tuple[str, Table]]:
+        """The pairs under names such as "local h"."""
+        is_local = np.isfinite(self.table["x_over_d"])
+        for quantity, words in _WORDS.items():
+            own = self.table["quantity"].astype(object) == quantity
+            whole = f"mean {words}" if quantity in ("nusselt", "h_W_m2K", "wall_temperature_K") else words
+            for name, rows in ((whole, own & ~is_local), (f"local {words}", own & is_local)):
+                if rows.any():
+                    yield name, select(self.table, rows)
+
+    def title(self, comparison: str) -> str:
+        return f"{self.name} at {comparison}" if comparison else self.name
+
+    def comparisons(self) -> Iterator[Comparison]:
+        for comparison, part in self.by_comparison():
+            for name, pairs in part.by_quantity():
+                is_temperature = pairs["quantity"][0] in TEMPERATURES
+                level = pairs["inlet_temperature_K"] if is_temperature else 0
+                known = np.isfinite(pairs["deviation"])
+                values = (pairs["measured"] - level)[known], (pairs["simulated"] - level)[known]
+                remark = "on the difference from the inlet temperature" if is_temperature else ""
+                yield Comparison(self.title(comparison), name, *values, remark=remark)
 
 
-def _both_ranges(points: Table, solved: Table, matched: list[str]) -> str:
-    flow = ("Re", "reynolds") if "reynolds" in points else ("Pe", "peclet")
-    theirs = [f"{flow[0]} {_span(points[flow[1]])}"]
-    ours = [f"{flow[0]} {_span(solved[flow[1]])}"]
-    if "volume_fraction" in points:
-        theirs.append(f"phi {_span(100 * points['volume_fraction'])} %")
-        ours.append(f"phi {_span(100 * solved['volume_fraction'])} %")
-    if "x_over_d" in points:
-        theirs.append(f"x/D {_span(points['x_over_d'])}")
-        ours.append(f"x/D up to {solved['length_over_d'].max():.5g}")
-    for column in matched:
-        for texts, table in ((theirs, points), (ours, solved)):
-            values = distinct(table[column]) if column in table else []
-            texts.append(f"{column} {' or '.join(map(str, values[:10])) or 'none'}")
-    return f"They have {', '.join(theirs)}; the simulation has {', '.join(ours)}."
+def pair_up(results: Gathered, measurements: Measurements) -> Paired:
+    presentation = results.presentation
+    rig = Rig(measurements, presentation.rig or Instruments(), presentation.uncertainty or Uncertainty())
+
+    @functools.lru_cache(maxsize=64)
+    def record_of(case: str) -> Record:
+        record = results.record(case)
+        assert record is not None
+        return record
+
+    keys = {key for point in measurements.points for key in point if "." in key}
+    cases = _with_conditions(results, keys, record_of)
+    comparisons = _split_by_keys_not_given(cases, results.swept_keys, keys)
+    pairs = []
+    noted: dict[str, list[Point]] = {}
+    for index, point in enumerate(measurements.points):
+        point = {"row": index + 1} | point
+        notes: list[str] = []
+        for name, own in comparisons.items():
+            alike = interpolation.alike_cases(point, own, notes)
+            if alike and (around := interpolation.neighbours(point, alike)):
+                place = {"row": point["row"], "point": index, "comparison": name}
+                pairs += [place | pair for pair in _pairs(point, around, record_of, rig, notes)]
+            elif alike:
+                notes.append(_OUTSIDE)
+        for note in dict.fromkeys(notes):
+            noted.setdefault(note, []).append(point)
+    remarks = []
+    for note, points in noted.items():
+        ranges = _both_ranges(points, cases) if note in (_OUTSIDE, _JUST_BEYOND) else ""
+        remarks.append(f"{measurements.name}, {named_rows([int(point['row']) for point in points])}: {note}.{ranges}")
+    table = from_rows(pairs, leading=[*_COLUMNS, "point", "comparison"])
+    return Paired(measurements.name, table, list(comparisons), remarks, measurements.label)
 
 
-def _span(values: Array) -> str:
-    return " to ".join(dict.fromkeys(f"{end:.5g}" for end in (values.min(), values.max())))
+def _with_conditions(results: Gathered, keys: set[str], record_of: Callable[[str], Record]) -> list[Row]:
+    """The summary's rows, with a value for each of `keys` even where the case gives that thing in another way."""
+    cases = rows_of(results.solved)
+    at_mean = results.at_mean_temperature()
+    common = record_of(cases[0]["case"]).case.model_dump()
+    for case, reynolds, peclet in zip(cases, at_mean["reynolds"], at_mean["peclet"], strict=True):
+        case |= {key: look_up(common, key) for key in keys} | results.swept[case["case"]]
+        case |= {key: case[column] for key, column in _SUMMARY_COLUMN.items() if case.get(key) is None}
+        case |= {"mean.reynolds": reynolds, "mean.peclet": peclet, "fluid.particle": case["particle"]}
+        case["pipe.tape.twist_ratio"] = case.get("twist_ratio", 0)
+        if case.get("inlet.volume_flow") is None:
+            case["inlet.volume_flow"] = case["mass_flow_kg_s"] / case["density_kg_m3"]
+    return cases
 
 
-def _at_points(
-    results: Gathered, data: Table, matched: list[str], quantity: str, margin: float, as_coefficient: bool = False
-) -> Array:
-    """The simulated Nu or h at each measured point, or NaN."""
-    cases = rows_of(results.at_mean_temperature())
-    curves: dict[Any, list[tuple[dict[str, Any], float]]] = {}
-    simulated = np.full(length(data), np.nan)
-    for index, point in enumerate(rows_of(data)):
-        group = tuple(point[column] for column in (*matched, "x_over_d") if column in point)
-        curve = (group, point.get("volume_fraction") == 0)
-        if curve not in curves:
-            alike = [case for case in cases if all(_same(case, point, column) for column in matched)]
-            if quantity == "local Nu":
-                column = "h_W_m2K" if as_coefficient else "nusselt"
-                values = [_local(results, case, point["x_over_d"], column, margin) for case in alike]
-            else:
-                values = [_mean(case, quantity, as_coefficient) for case in alike]
-            curves[curve] = list(zip(alike, values, strict=True))
-        simulated[index] = between_cases(curves[curve], point, margin)
-    return simulated
+def _split_by_keys_not_given(cases: list[Row], swept_keys: list[str], given: set[str]) -> dict[str, list[Row]]:
+    """The cases by their values of the swept keys that the points do not give, so that these are never averaged."""
+    for rivals in (FLOW_KEYS, CONCENTRATION_KEYS):
+        if not given.isdisjoint(rivals):
+            given = given | set(rivals)
+    keys = [key for key in swept_keys if key not in given and len({repr(case[key]) for case in cases}) > 1]
+    split: dict[str, list[Row]] = {}
+    for case in cases:
+        split.setdefault(", ".join(f"{key} = {_written(key, case[key])}" for key in keys), []).append(case)
+    return split
 
 
-def _same(case: dict[str, Any], point: dict[str, Any], column: str) -> bool:
-    if column == "particle":
-        return point.get("volume_fraction") == 0 or str(case[column]).lower() == point[column].lower()
-    return case.get(column, 0) == point[column]
+def _written(key: str, value: object, digits: int = 12) -> str:
+    if not isinstance(value, float):
+        return str(value)
+    kind = unit_of(Case, key)
+    return str(kind.format(float(f"{value:.{digits}g}")) if kind else f"{value:.{digits}g}").removesuffix(".0")
 
 
-def _mean(case: dict[str, Any], quantity: str, as_coefficient: bool) -> float:
-    nusselt = case[COLUMNS[quantity]]
-    return nusselt * case["h_mean_W_m2K"] / case["nusselt_mean"] if as_coefficient else nusselt
+def _pairs(
+    point: Point, around: Neighbours, record_of: Callable[[str], Record], rig: Rig, notes: list[str]
+) -> Iterator[Row]:
+    nearest = around.nearest
+    known: Row = nearest | point
+    flow = interpolation.flow_key(point)
+    inlet = point.get("inlet.temperature", nearest["inlet_temperature_K"])
+    is_own = all(math.isclose(known[key], nearest[key]) for key in (flow, interpolation.concentration_key(point)))
+    for value in measured_values(point, record_of(nearest["case"]), nearest, rig, notes):
+        # A temperature is interpolated, and compared, as its difference from the inlet's.
+        level = inlet if value.quantity in TEMPERATURES else 0.0
+        change = around.interpolate(functools.partial(simulated_value, value, record_of))
+        if not math.isfinite(change):
+            notes.append(_OUTSIDE if math.isfinite(value.x_over_d) else f"no {_WORDS[value.quantity]} was simulated")
+            continue
+        if around.is_beyond or value.x_over_d > nearest["length_over_d"] * (1 + 1e-4):
+            notes.append(_JUST_BEYOND)
+        yield {
+            "case": nearest["case"],
+            "volume_fraction": point.get("fluid.volume_fraction", nearest["volume_fraction"]),
+            "reynolds": nearest["reynolds"] * known[flow] / nearest[flow],
+            "quantity": value.quantity,
+            "x_over_d": value.x_over_d,
+            "measured": value.measured,
+            "simulated": level + change,
+            "difference": level + change - value.measured,
+            "deviation": change / (value.measured - level) - 1 if value.measured != level else math.nan,
+            "uncertainty": value.uncertainty,
+            "basis": "case" if is_own else "interpolated",
+            "inlet_temperature_K": inlet,
+        }
 
 
-def _local(results: Gathered, case: dict[str, Any], x_over_d: float, column: str, margin: float) -> float:
-    record = results.record(case["case"])
-    if not record or not record.solution or x_over_d > case["length_over_d"] * (1 + max(margin, 1e-4)):
-        return np.nan
-    station = np.array([min(x_over_d, case["length_over_d"])])
-    return float(local_values(record.case, record.solution, station)[column][0])
+def _both_ranges(points: list[Point], cases: list[Row]) -> str:
+    def span(key: str, values: list[float]) -> str:
+        return " to ".join(dict.fromkeys(_written(key, float(end), 5) for end in (min(values), max(values))))
 
-
-def between_cases(samples: list[tuple[dict[str, Any], float]], point: dict[str, Any], margin: float) -> float:
-    """Among the laminar cases or among the others: between the two, Nu jumps."""
-    for is_laminar in (True, False):
-        alike = [(case, value) for case, value in samples if (case["regime"] == "laminar") == is_laminar]
-        if np.isfinite(value := _interpolate_alike(alike, point, margin)):
-            return value
-    return np.nan
-
-
-def _interpolate_alike(samples: list[tuple[dict[str, Any], float]], point: dict[str, Any], margin: float) -> float:
-    """As a power law in the flow between neighbouring cases, then linearly in concentration."""
-    flow = "reynolds" if "reynolds" in point else "peclet"
-    by_fraction: dict[float, list[tuple[float, float]]] = {}
-    for case, value in samples:
-        by_fraction.setdefault(case["volume_fraction"], []).append((case[flow], value))
-    if not by_fraction:
-        return np.nan
-    fractions = sorted(by_fraction)
-    values = []
-    for fraction in fractions:
-        flows, simulated = np.array(sorted(by_fraction[fraction])).T
-        place = _onto_range(point[flow], flows, margin)
-        values.append(np.exp(_within(np.log(place), np.log(flows), np.log(simulated))))
-    fraction = _onto_range(point.get("volume_fraction", fractions[0]), np.array(fractions), margin)
-    return _within(fraction, np.array(fractions), np.array(values))
-
-
-def _onto_range(place: float, places: Array, margin: float) -> float:
-    nearest = float(np.clip(place, places[0], places[-1]))
-    return nearest if abs(nearest - place) <= margin * place else place
-
-
-def _within(place: float, places: Array, values: Array) -> float:
-    if (hit := np.isclose(places, place, rtol=1e-7, atol=0)).any():
-        return float(values[hit.argmax()])
-    return float(np.interp(place, places, values, left=np.nan, right=np.nan))
+    theirs = []
+    ours = []
+    for key in (key for key in (*FLOW_KEYS, *CONCENTRATION_KEYS, "x_over_d") if key in points[0]):
+        name = _SYMBOLS.get(key, key)
+        theirs.append(f"{name} {span(key, [float(point[key]) for point in points if key in point])}")
+        if key == "x_over_d":
+            ours.append(f"x/D up to {max(case['length_over_d'] for case in cases):.5g}")
+        else:
+            ours.append(f"{name} {span(key, [case[key] for case in cases if case[key] is not None])}")
+    return f" They have {', '.join(theirs)}; the simulation has {', '.join(ours)}." if theirs else ""

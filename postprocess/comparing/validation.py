@@ -1,39 +1,38 @@
 """Validation: a result against the catalogue, a user's formulas and a measured table."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
+
+import numpy as np
 
 from nanopipe.cases.errors import InputError
 from nanopipe.cases.schema.presentation import Measurements
-from nanopipe.cases.studies.log import Log, read_log
+from nanopipe.cases.studies.log import read_log
 from nanopipe.cases.tables.options import ReadOptions
-from nanopipe.postprocess.comparing.logged import Paired, pair_up
-from nanopipe.postprocess.comparing.measurements import hold_measurements
+from nanopipe.postprocess.comparing.measurements import Paired, pair_up
 from nanopipe.postprocess.correlations.catalogue import CORRELATIONS
 from nanopipe.postprocess.correlations.correlation import COLUMNS
 from nanopipe.postprocess.correlations.lookup import named
 from nanopipe.postprocess.correlations.ranking import Comparison, rank
 from nanopipe.postprocess.correlations.typed import parse_formula
-from nanopipe.postprocess.laboratory.measured_nusselt import read_nusselt_numbers
+from nanopipe.postprocess.laboratory import measured_nusselt
+from nanopipe.postprocess.laboratory.measured_nusselt import COEFFICIENT
 from nanopipe.postprocess.results.gathering import Gathered
-from nanopipe.postprocess.tables import Table, length
-
-_OF_A_NUSSELT_TABLE = ("inlet.reynolds", "fluid.volume_fraction", "fluid.particle", "pipe.tape.twist_ratio")
+from nanopipe.postprocess.tables import Table, from_rows, length, rows_of, select
 
 
 @dataclass(frozen=True)
 class Compared:
     correlations: list[Comparison]
-    measured: Comparison | None = None
-    points: Table | None = None
     remarks: list[str] = field(default_factory=list)
+    measured: list[Comparison] = field(default_factory=list)  # of a table of Nu against Re or Pe
+    points: Table | None = None  # that table, with the simulated Nu and the deviation
     readings: Paired | None = None  # measured temperatures and pressure drops, and what is reduced from them
 
     @property
     def all(self) -> list[Comparison]:
-        own = [self.measured] if self.measured else []
-        return [*own, *(self.readings.comparisons() if self.readings else []), *self.correlations]
+        return [*self.measured, *(self.readings.comparisons() if self.readings else []), *self.correlations]
 
 
 def compare(
@@ -50,46 +49,45 @@ def compare(
     if not length(results.solved):
         raise InputError(f"{results.name}: no case is solved, so there is nothing to compare. Run the study first.")
     own = [parse_formula(text, definition) for text in formulas]
-    ranking = rank(results, [*CORRELATIONS.values(), *own], [named(name).name for name in include])
+    found = Compared(rank(results, [*CORRELATIONS.values(), *own], [named(name).name for name in include]))
     if data is None:
-        return Compared(ranking)
-    log = _log_with_readings(results, data, options)
-    if log and not (
-        log.has("nusselt", "h") and not log.has("position") and all(key in _OF_A_NUSSELT_TABLE for key in log.keys)
-    ):
-        readings = _pair_up(results, log, definition)
-        return Compared(ranking, remarks=log.remarks + readings.remarks, readings=readings)
-    table, remarks = read_nusselt_numbers(data, options)
-    comparison, points, on_points = hold_measurements(results, table, data.name, definition)
-    if log is None:
-        return Compared(ranking, comparison, points, remarks + on_points)
-    readings = _pair_up(results, log.without("nusselt", "h"), None)
-    remarks = [remark for remark in remarks if "columns not used" not in remark] + log.remarks
-    return Compared(ranking, comparison, points, list(dict.fromkeys(remarks + on_points + readings.remarks)), readings)
+        return found
+    has_nusselt_table, has_readings = measured_nusselt.contents_of(data, options)
+    if has_nusselt_table:
+        found = _with_nusselt_table(found, results, data, definition, options)
+    if has_readings or not has_nusselt_table:
+        record = results.record(results.solved["case"][0])
+        assert record is not None
+        log = read_log(data, options, record.case.model_dump(exclude_none=True)).require_measurements()
+        points = (log.without("nusselt", "h") if has_nusselt_table else log).points()
+        of_means = None if definition in ("local", "developed") else definition
+        readings = pair_up(results, Measurements(name=log.name, definition=of_means, points=points))
+        remarks = [remark for remark in found.remarks if "columns not used" not in remark] + log.remarks
+        found = replace(found, readings=readings, remarks=list(dict.fromkeys(remarks + readings.remarks)))
+    return found
 
 
-def _log_with_readings(results: Gathered, path: Path, options: ReadOptions) -> Log | None:
-    """The table as a log, if it holds temperatures or pressure drops, or places along the pipe in metres."""
-    record = results.record(results.solved["case"][0])
-    assert record is not None
-    try:
-        log = read_log(path, options, record.case.model_dump(exclude_none=True))
-    except InputError:
-        if _holds_nusselt_numbers(path, options):  # in a layout that only their own reader takes
-            return None
-        raise
-    return log if log.has("wall_temperature", "outlet_temperature", "pressure_drop", "position") else None
-
-
-def _holds_nusselt_numbers(path: Path, options: ReadOptions) -> bool:
-    """Also true of a file that is no table at all, whose fault the reader of Nu will name."""
-    try:
-        read_nusselt_numbers(path, options)
-    except InputError as error:
-        return "no column for nusselt" not in str(error)
-    return True
-
-
-def _pair_up(results: Gathered, log: Log, definition: str | None) -> Paired:
-    of_means = None if definition in ("local", "developed") else definition
-    return pair_up(results, Measurements(name=log.name, definition=of_means, points=log.points()))
+def _with_nusselt_table(
+    found: Compared, results: Gathered, path: Path, definition: str | None, options: ReadOptions
+) -> Compared:
+    data, remarks = measured_nusselt.read_nusselt_numbers(path, options)
+    points = measured_nusselt.as_points(data, path.name, definition, remarks)
+    paired = pair_up(results, Measurements.model_construct(name=path.name, definition=definition, points=points))
+    comparisons = []
+    rows = []
+    for name, part in paired.by_comparison():
+        simulated = {quantity: np.full(length(data), np.nan) for quantity in ("nusselt", "h_W_m2K")}
+        for quantity, values in simulated.items():
+            pairs = select(part.table, part.table["quantity"].astype(object) == quantity)
+            values[pairs["point"].astype(int)] = pairs["simulated"]
+        nusselt = simulated["nusselt"]
+        # h becomes Nu with the simulation's own D/k, so that the deviation is that of h.
+        measured = data[COEFFICIENT] * nusselt / simulated["h_W_m2K"] if COEFFICIENT in data else data["nusselt"]
+        added = {"nusselt": measured, "nusselt_simulated": nusselt, "deviation": nusselt / measured - 1}
+        rows += [row | ({"comparison": name} if name else {}) for row in rows_of(data | added)]
+        covered = np.isfinite(nusselt)
+        missed = int(np.sum(~covered))
+        remark = f"{missed} points lie outside the simulated sweep, and are left out" if missed else ""
+        values = measured[covered], nusselt[covered]
+        comparisons.append(Comparison(paired.title(name), f"{definition or 'local'} Nu", *values, missed, remark))
+    return replace(found, remarks=remarks + paired.remarks, measured=comparisons, points=from_rows(rows))

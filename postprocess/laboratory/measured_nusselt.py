@@ -10,7 +10,10 @@ import numpy as np
 from nanopipe.cases.errors import InputError
 from nanopipe.cases.reading import units
 from nanopipe.cases.schema.passages import LAMINAR_LIMIT, STRAIGHT, TURBULENT_FROM, is_plain, name_by_twist_ratio
+from nanopipe.cases.schema.presentation import Point
+from nanopipe.cases.studies.log import LOG_COLUMNS, is_reading
 from nanopipe.cases.tables.columns import FLUID_WORDS, Column
+from nanopipe.cases.tables.header import find_header
 from nanopipe.cases.tables.measured import Measured, read_measured
 from nanopipe.cases.tables.options import ReadOptions
 from nanopipe.cases.tables.sheet import named_rows
@@ -18,7 +21,7 @@ from nanopipe.postprocess.fitting.fits import Fit, fit_all, fit_coefficient
 from nanopipe.postprocess.fitting.own_fit import fit_own
 from nanopipe.postprocess.fitting.own_form import OwnForm, parse_form
 from nanopipe.postprocess.laboratory.data_set_names import meaning_of
-from nanopipe.postprocess.tables import Table, distinct, length, select
+from nanopipe.postprocess.tables import Table, distinct, length, rows_of, select
 
 VOLUME_FRACTION = Column(
     "volume_fraction", units.FRACTION, "phi(v|vol)?|vol(ume)?(frac(tion)?|conc(entration)?)|conc(entration)?"
@@ -66,6 +69,52 @@ _FOR_A_FORMULA = [
     Column("particle_over_d", units.NUMBER, "(particle|dp)(over)?d"),
     Column("viscosity_ratio", units.NUMBER, "viscosityratio"),
 ]
+_KEY_OF = {
+    "row": "row",
+    "reynolds": "mean.reynolds",
+    "peclet": "mean.peclet",
+    "volume_fraction": "fluid.volume_fraction",
+    "particle": "fluid.particle",
+    "twist_ratio": "pipe.tape.twist_ratio",
+    "x_over_d": "x_over_d",
+    "nusselt": "nusselt",
+    COEFFICIENT: "h",
+}
+_OWN_NAMES = {"h", *(column.name for column in _COLUMNS)}
+_WITH_THOSE_OF_A_LOG = (*_COLUMNS, *(column for column in LOG_COLUMNS if column.name not in _OWN_NAMES))
+
+
+def contents_of(path: Path, options: ReadOptions) -> tuple[bool, bool]:
+    """By its headings: whether a file is a table of Nu against Re or Pe, and whether it has a rig's readings."""
+    names = {heading.column.name for heading in find_header(path, _WITH_THOSE_OF_A_LOG, options).headings.values()}
+    readings = set(filter(is_reading, names))
+    if names.isdisjoint(("nusselt", COEFFICIENT)) or names.isdisjoint(("reynolds", "peclet")) or "position" in names:
+        return False, bool(readings)
+    further_conditions = names - readings - _OWN_NAMES
+    return not (readings and further_conditions), bool(readings)
+
+
+def as_points(table: Table, name: str, definition: str | None, remarks: list[str]) -> tuple[Point, ...]:
+    """The rows of `read_nusselt_numbers` as a log has them. Beside h, an empty Nu asks for the simulated one."""
+    if "x_over_d" not in table and definition in (None, "local"):
+        raise InputError(
+            f"--definition: say how Nu is defined in {name}: length-mean, log-mean, arithmetic-mean or quarter-point. "
+            "They differ by several per cent. Local values need a column x/D."
+        )
+    if "x_over_d" in table and definition not in (None, "local"):
+        raise InputError(f"--definition: {name} has a column x/D, so its Nu is local. Leave the option out.")
+    if not _are_sets_told_apart(table):
+        names = distinct(table["data_set"])
+        if any("%" in data_set for data_set in names) and "volume_fraction" not in table:
+            raise InputError(
+                f"{name}: the names of its data sets ({', '.join(names)}) do not all give a concentration by volume. "
+                'Name them like "0.5 vol% CuO", or choose one with --data-set.'
+            )
+        remarks.append(f"{name}: all its data sets are compared, whatever their names say. Choose one with --data-set.")
+    if COEFFICIENT in table:
+        remarks.append(f"{name}: gives h, which is compared as Nu on the simulation's diameter and conductivity.")
+    columns = {key: table[column] for column, key in _KEY_OF.items() if column in table}
+    return tuple({"nusselt": np.nan} | row for row in rows_of(columns))
 
 
 def read_nusselt_numbers(path: Path, options: ReadOptions, further: Sequence[Column] = ()) -> tuple[Table, list[str]]:
@@ -138,7 +187,7 @@ def _coefficient_as_nusselt(measured: Measured) -> None:
         measured.remarks.append(f"{measured.path}: a diameter or a conductivity alone is not used.")
 
 
-def are_sets_told_apart(table: Table) -> bool:
+def _are_sets_told_apart(table: Table) -> bool:
     """Whether there is one data set, or columns hold all that the names of several say."""
     names = distinct(table["data_set"]) if "data_set" in table else []
     if len(names) < 2:
@@ -191,7 +240,7 @@ def fit_measurements(path: Path, options: ReadOptions, formula: str | None = Non
             "The table gives h, so a power law is fitted to h in W/m²K. For Nu, add columns for the diameter and "
             'the conductivity, such as "D (mm)" and "k (W/m K)".'
         )
-    if are_sets_told_apart(table):
+    if _are_sets_told_apart(table):
         fits = _fit(table, form, path)
     else:
         remarks.append("The names of the data sets give no concentration by volume, so each is fitted alone.")

@@ -12,9 +12,8 @@ from nanopipe.cases.materials.fluid import Fluid
 from nanopipe.cases.materials.measured import BeyondTable
 from nanopipe.cases.materials.particles import Hybrid, solid_of
 from nanopipe.cases.reading.keys import KeyProblem
-from nanopipe.cases.schema.pipe import Tape
 from nanopipe.cases.schema.walls import Profile
-from nanopipe.cases.studies.log_columns import arrangement_of
+from nanopipe.cases.studies.log_columns import arrangement_of, twist_ratio_of
 from nanopipe.cases.studies.rig import Rig
 from nanopipe.cases.tables.numerals import is_missing
 from nanopipe.cases.tables.options import ReadOptions
@@ -133,9 +132,7 @@ def _twist_ratio(rig: Rig, cell: str, notes: list[str]) -> float | None:
         of_case = rig.pipe.passage_columns().get("twist_ratio")
     if is_missing(cell):
         return of_case
-    try:
-        twist_ratio = Tape.model_validate({"twist_ratio": cell}).twist_ratio
-    except ValueError:
+    if isinstance(twist_ratio := twist_ratio_of(cell), str):
         notes.append(f'the twist_ratio "{cell[:40]}" is not known: write a number, "straight", or 0 for no tape')
         return None
     if of_case not in (None, twist_ratio):

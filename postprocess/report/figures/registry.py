@@ -10,7 +10,7 @@ import numpy as np
 from nanopipe.cases.arrays import Array
 from nanopipe.cases.schema.case import Case
 from nanopipe.cases.solution.profiles import Fields, Solution
-from nanopipe.postprocess.comparing.logged import Paired
+from nanopipe.postprocess.comparing.measurements import Paired
 from nanopipe.postprocess.quantities.local import local_values
 from nanopipe.postprocess.report.wording.labels import in_words
 from nanopipe.postprocess.results.gathering import Gathered

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
-from nanopipe.postprocess.comparing.logged import Paired
+from nanopipe.postprocess.comparing.measurements import Paired
 from nanopipe.postprocess.correlations.catalogue import CORRELATIONS
 from nanopipe.postprocess.correlations.ranking import Comparison
 from nanopipe.postprocess.report.drawing.document import Block, Bullets, TableBlock, Text
@@ -93,11 +93,10 @@ def measurement_finding(comparison: Comparison) -> str:
     )
 
 
-def measurement_blocks(comparison: Comparison) -> Iterator[Block]:
-    yield Text(measurement_finding(comparison))
-    yield TableBlock("measurements", "Deviation of the simulation from the measurements.", ranking_rows([comparison]))
-    if len(comparison.reference):
-        series = {comparison.name: (comparison.reference, comparison.compared)}
+def measurement_blocks(comparisons: list[Comparison]) -> Iterator[Block]:
+    yield from (Text(measurement_finding(comparison)) for comparison in comparisons)
+    yield TableBlock("measurements", "Deviation of the simulation from the measurements.", ranking_rows(comparisons))
+    if series := {item.name: (item.reference, item.compared) for item in comparisons if len(item.reference)}:
         yield parity(
             "parity_measured", "The simulation against the measurements.", series, ("measured Nu", "simulated Nu")
         )

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from nanopipe.cases.errors import listed
-from nanopipe.postprocess.comparing.logged import Paired, pair_up
+from nanopipe.postprocess.comparing.measurements import Paired, pair_up
 from nanopipe.postprocess.correlations.catalogue import CORRELATIONS
 from nanopipe.postprocess.correlations.ranking import Comparison, rank
 from nanopipe.postprocess.errors.discretisation import ERROR_COLUMNS

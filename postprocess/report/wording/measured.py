@@ -4,11 +4,12 @@ import numpy as np
 
 from nanopipe.cases.errors import listed
 from nanopipe.cases.reading.units import ZERO_CELSIUS
-from nanopipe.postprocess.comparing.logged import Paired
-from nanopipe.postprocess.comparing.logged_values import TEMPERATURES
+from nanopipe.postprocess.comparing.measured_values import TEMPERATURES
+from nanopipe.postprocess.comparing.measurements import Paired
 from nanopipe.postprocess.report.wording.labels import counted
 from nanopipe.postprocess.tables import Row, length, rows_of
 
+_MOST_SENTENCES = 6
 _UNITS = {"h_W_m2K": "W/m²K", "overall_coefficient_W_m2K": "W/m²K", "pressure_drop_Pa": "Pa"}
 
 
@@ -17,15 +18,33 @@ def against_measurements(paired: Paired | None) -> list[str]:
         return []
     if not length(paired.pairs):
         return [f"No value of {paired.name} could be held against a case. The warnings say why."]
-    parts = [
-        f"{row['bias']:+g} {row['unit']} in {row['quantity']} (worst {row['worst']:+g} {row['unit']})"
-        for row in deviation_rows(paired)
-    ]
-    rows = counted(len(set(paired.pairs["row"].tolist())), "row")
-    return [f"Against {rows} of {paired.name}, the simulation is off on average by {listed(parts)}."]
+    sentences = []
+    for comparison, part in paired.by_comparison():
+        parts = [
+            f"{row['bias']:+g} {row['unit']} in {row['quantity']} (worst {row['worst']:+g} {row['unit']})"
+            for row in _deviations(part)
+        ]
+        rows = counted(len(set(part.table["row"].tolist())), "row")
+        simulation = f"the simulation with {comparison}" if comparison else "the simulation"
+        if parts:
+            sentences.append(f"Against {rows} of {paired.name}, {simulation} is off on average by {listed(parts)}.")
+    if len(sentences) > _MOST_SENTENCES:
+        return [
+            f"{paired.name} does not give all that is swept, so it has {len(sentences)} comparisons, such as that with "
+            f"{paired.comparison_names[0]}. The table of deviations has them all. For one, add the missing column."
+        ]
+    return sentences
 
 
 def deviation_rows(paired: Paired) -> list[Row]:
+    return [_named(comparison) | row for comparison, part in paired.by_comparison() for row in _deviations(part)]
+
+
+def _named(comparison: str) -> Row:
+    return {"simulated with": comparison} if comparison else {}
+
+
+def _deviations(paired: Paired) -> list[Row]:
     rows = []
     for name, pairs in paired.by_quantity():
         is_temperature = pairs["quantity"][0] in TEMPERATURES
@@ -54,6 +73,7 @@ def point_rows(paired: Paired) -> list[Row]:
             unit = "°C" if is_temperature else _UNITS.get(pair["quantity"])
             rows.append(
                 {
+                    **_named(pair["comparison"]),
                     "quantity": f"{name} ({unit})" if unit else name,
                     "row": pair["row"],
                     "φ (%)": 100 * pair["volume_fraction"],

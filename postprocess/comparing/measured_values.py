@@ -1,6 +1,7 @@
-"""What one row of a log measured, and the same quantities in a simulated case."""
+"""What one point measured, and the same quantities in a simulated case."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +12,7 @@ from nanopipe.cases.reading.keys import KeyProblem
 from nanopipe.cases.schema.conditions import GRAVITY
 from nanopipe.cases.schema.presentation import Instruments, Measurements, Point, Uncertainty
 from nanopipe.cases.solution.record import Record
+from nanopipe.postprocess.comparing.interpolation import MARGIN, flow_key
 from nanopipe.postprocess.correlations.correlation import COLUMNS
 from nanopipe.postprocess.laboratory.rig_equations import Setting, Unusable, bore_temperature, with_uncertainties
 from nanopipe.postprocess.laboratory.rig_keys import ROUND_WALLS_ONLY
@@ -19,7 +21,6 @@ from nanopipe.postprocess.quantities.local import local_values
 # Named as in summary.csv or local.csv. A temperature is in kelvin, and its deviation a difference.
 TEMPERATURES = ("wall_temperature_K", "outlet_temperature_K", "shell_outlet_temperature_K")
 _GIVEN = {"nusselt": "nusselt", "h": "h_W_m2K"}
-_LOCAL = ("nusselt", "h_W_m2K", "wall_temperature_K")
 
 
 @dataclass(frozen=True)
@@ -77,29 +78,27 @@ def measured_values(point: Point, record: Record, case: dict[str, Any], rig: Rig
     return values + walls
 
 
-def simulated_value(value: Value, record: Record, case: dict[str, Any]) -> float:
-    if value.quantity in _LOCAL and not math.isnan(value.x_over_d):
-        if record.solution is None or not 0 < value.x_over_d <= case["length_over_d"] * (1 + 1e-4):
+def simulated_value(value: Value, record_of: Callable[[str], Record], case: dict[str, Any]) -> float:
+    """A temperature is given as its difference from the inlet's."""
+    level = case["inlet_temperature_K"] if value.quantity in TEMPERATURES else 0
+    if not math.isnan(value.x_over_d):
+        record = record_of(case["case"])
+        length = case["length_over_d"]
+        if record.solution is None or not 0 < value.x_over_d <= length * (1 + MARGIN):
             return math.nan
-        return float(local_values(record.case, record.solution, np.array([value.x_over_d]))[value.quantity][0])
-    nusselt = case[COLUMNS[f"{value.definition} Nu"]]
-    if value.sensors and value.quantity in _GIVEN.values():
-        nusselt *= _as_read_by_sensors(value.sensors, record, case)
-    if value.quantity == "nusselt":
-        return nusselt
-    if value.quantity == "h_W_m2K":
-        return nusselt * case["h_mean_W_m2K"] / case["nusselt_mean"]
+        station = np.array([min(value.x_over_d, length)])
+        return float(local_values(record.case, record.solution, station)[value.quantity][0]) - level
     if value.quantity == "wall_temperature_K":
-        return case["wall_temperature_mean_K"]
-    return case.get(value.quantity, math.nan)
-
-
-def _as_read_by_sensors(sensors: tuple[float, ...], record: Record, case: dict[str, Any]) -> float:
-    """The factor on an arithmetic-mean h if the wall's mean temperature is that of these places only."""
-    walls = [simulated_value(Value("wall_temperature_K", math.nan, place), record, case) for place in sensors]
-    bulk = (case["inlet_temperature_K"] + case["outlet_temperature_K"]) / 2
-    excess = sum(walls) / len(walls) - bulk
-    return (case["wall_temperature_mean_K"] - bulk) / excess if excess else math.nan
+        return case["wall_temperature_mean_K"] - level
+    if value.quantity not in _GIVEN.values():
+        return case.get(value.quantity, math.nan) - level
+    nusselt = case[COLUMNS[f"{value.definition} Nu"]]
+    if value.sensors:  # the wall's mean temperature is then that of these places only
+        walls = [simulated_value(Value("wall_temperature_K", math.nan, x), record_of, case) for x in value.sensors]
+        bulk = (case["inlet_temperature_K"] + case["outlet_temperature_K"]) / 2
+        excess = case["inlet_temperature_K"] + sum(walls) / len(walls) - bulk
+        nusselt *= (case["wall_temperature_mean_K"] - bulk) / excess if excess else math.nan
+    return nusselt if value.quantity == "nusselt" else nusselt * case["h_mean_W_m2K"] / case["nusselt_mean"]
 
 
 def _friction_loss(reading: float, record: Record, case: dict[str, Any], rig: Rig, notes: list[str]) -> float:
@@ -123,14 +122,11 @@ def _inputs(
     inputs = {name: value for name, value in numbers.items() if "temperature" in name}
     inputs |= {"diameter": pipe.diameter, "length": pipe.length}
     inputs["inlet_temperature"] = float(point.get("inlet.temperature", record.case.inlet.temperature))
-    if "inlet.volume_flow" in point:
-        inputs["volume_flow"] = float(point["inlet.volume_flow"])
-    elif "inlet.reynolds" in point:
-        inputs["mass_flow"] = case["mass_flow_kg_s"] * float(point["inlet.reynolds"]) / case["reynolds"]
-    elif "inlet.velocity" in point:
-        inputs["mass_flow"] = case["mass_flow_kg_s"] * float(point["inlet.velocity"]) / case["velocity_m_s"]
+    flow = flow_key(point)
+    if flow == "inlet.volume_flow":
+        inputs["volume_flow"] = float(point[flow])
     else:
-        inputs["mass_flow"] = float(point.get("inlet.mass_flow", case["mass_flow_kg_s"]))
+        inputs["mass_flow"] = case["mass_flow_kg_s"] * float(point.get(flow, case[flow])) / case[flow]
     if exchanger := record.case.exchanger:
         inputs["shell_inlet_temperature"] = float(point.get("wall.inlet_temperature", exchanger.inlet_temperature))
     elif rig.instruments.sensors == "outside" and pipe.wall_conductivity:
