@@ -13,6 +13,7 @@ from typing import Any
 
 from nanopipe.cases.errors import InputError
 from nanopipe.cases.libraries import loading_libraries
+from nanopipe.cases.materials.coolprop_names import other_fits_of
 from nanopipe.cases.materials.liquids import Liquid, Properties
 from nanopipe.cases.reading.units import ZERO_CELSIUS
 
@@ -95,6 +96,15 @@ def coolprop_name(word: str) -> str | None:
 @functools.cache
 def coolprop_liquid(name: str, pressure: float) -> Liquid:
     """Above boiling it is the saturated liquid, as water is. Raises ValueError if it cannot serve."""
+    liquid = _liquid(name, pressure)
+    other_fits = []
+    for other in other_fits_of(HEAT_TRANSFER_FLUIDS.get(name, name)):
+        with contextlib.suppress(ValueError):  # it covers other shares, or this version of CoolProp lacks it
+            other_fits.append(_liquid(other, pressure))
+    return replace(liquid, other_fits=tuple(other_fits))
+
+
+def _liquid(name: str, pressure: float) -> Liquid:
     fluid = HEAT_TRANSFER_FLUIDS.get(name, name)
     is_fitted = fluid.startswith("INCOMP::")
     temperature_key = "T" if is_fitted else "T|liquid"
@@ -128,7 +138,7 @@ def _constant(key: str, fluid: str) -> float:
 
 
 def _vapour_pressure(fluid: str, temperature: float) -> float:
-    """Zero where a fit gives none, which is where it is negligible."""
+    """Zero where a fit gives none: below the temperature at which it counts, and for many fits at all."""
     try:
         return _library().PropsSI("P", "T", temperature, "Q", 0, fluid)
     except ValueError:
@@ -147,7 +157,8 @@ def _with_limits_of_fit(liquid: Liquid, fluid: str, pressure: float) -> Liquid:
     boiling = None
     if _vapour_pressure(fluid, high) > pressure:
         boiling = brentq(lambda temperature: _vapour_pressure(fluid, temperature) - pressure, low, high)
-    return replace(liquid, known=(low, high), freezing=freezing, boiling=boiling)
+    is_unknown = not _vapour_pressure(fluid, high) and liquid.name != "solar-salt"  # which decomposes before it boils
+    return replace(liquid, known=(low, high), freezing=freezing, boiling=boiling, may_boil_unnoticed=is_unknown)
 
 
 def _with_phase_limits(liquid: Liquid, pressure: float) -> Liquid:

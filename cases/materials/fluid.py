@@ -28,6 +28,7 @@ from nanopipe.cases.materials.liquids import (
 from nanopipe.cases.materials.measured import MeasuredProperty
 from nanopipe.cases.materials.models import MODELS, Model, Suspension
 from nanopipe.cases.materials.particles import Particle, shapes_of, solid_of
+from nanopipe.cases.materials.plausibility import doubts_on_liquid
 from nanopipe.cases.materials.suitability import advice_on_shape, doubts_on, suits_shape
 from nanopipe.cases.reading import units
 from nanopipe.cases.reading.keys import (
@@ -283,8 +284,13 @@ class Fluid(CaseTable):
 
     def range_warnings(self, temperature: float) -> list[str]:
         """Worded without the case's own values, so that a sweep gives each warning once."""
-        doubt = self.liquid().doubt
-        warnings = [doubt] if doubt else []
+        liquid = self.liquid()
+        warnings = doubts_on_liquid(liquid, temperature)
+        if liquid.may_boil_unnoticed:
+            warnings.append(
+                f"Boiling could not be checked, as CoolProp has no vapour pressure for {liquid.name}. "
+                "Hold the hottest wall temperature against its boiling point at your pressure."
+            )
         if (mix := self.suspension(temperature)) is None:
             return warnings
         for name, model in self.models().items():

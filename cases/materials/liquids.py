@@ -56,6 +56,8 @@ class Liquid:
     molar_mass: float | None = None
     may_be_a_gas: bool = False  # its name does not say that the liquid is meant
     doubt: str = ""  # a warning for every case that uses it
+    other_fits: tuple["Liquid", ...] = ()  # of the same liquid, to check it against
+    may_boil_unnoticed: bool = False  # its fit has no vapour pressure
     evaluate_density: Callable[[float], float] | None = None  # where that alone is much quicker
 
     def density_near(self, temperature: float) -> float:

@@ -25,6 +25,7 @@ from nanopipe.cases.schema.pipe import default_profile
 from nanopipe.cases.schema.presentation import Presentation
 from nanopipe.cases.schema.walls import foreign_keys
 from nanopipe.cases.studies.casefile import lower_keys, read_case_file
+from nanopipe.cases.studies.liquid_names import on_liquid_names
 from nanopipe.cases.studies.named_tables import TableReader, pass_to_logs, read_tables
 from nanopipe.cases.studies.property_tables import property_readers
 from nanopipe.cases.studies.rheology_remarks import on_rheology
@@ -123,6 +124,7 @@ def drafted(source: Source, overrides: Mapping[str, Any] | None, columns: Choice
         for key in data:
             if key not in known:
                 raise KeyProblem(key, f"unknown key. Is its [table] line missing? {suggest(key, known)}")
+        remarks += on_liquid_names(data, axes)
         data, axes, on_tables = _follow_paths(data, axes, folder, changes, columns)
         yield Draft(name, data, axes, remarks + on_tables, list(changes))
         return

@@ -18,6 +18,7 @@ def execute(arguments: argparse.Namespace) -> None:
     import numpy as np
 
     from nanopipe.cases import atomic
+    from nanopipe.cases.materials.plausibility import doubts_on_liquid
     from nanopipe.cases.schema.conditions import conditions
     from nanopipe.postprocess.comparing.model_survey import survey
     from nanopipe.postprocess.report.drawing.style import spread
@@ -36,6 +37,7 @@ def execute(arguments: argparse.Namespace) -> None:
         f"conductivity {base.conductivity:.4g} W/m/K, viscosity {1000 * base.viscosity:.4g} mPa s, "
         f"Pr {base.prandtl:.4g}"
     )
+    warn(doubts_on_liquid(fluid.liquid(), temperature))
     fluids = dict.fromkeys(case.fluid for case in study.cases)
     warn(dict.fromkeys(text for own in fluids for text in own.warnings_on_own_properties(temperature)))
     if any(own.rheology for own in fluids):

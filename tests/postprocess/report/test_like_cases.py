@@ -149,7 +149,7 @@ def test_a_straight_tape_is_neither_a_number_nor_no_tape(solve, cli):
     run = solve("straight-tape.toml", {"inlet.reynolds": 300})
     held = [values_in(run, name, "twist_ratio") for name in ("power_law", "power_law_2", "power_law_3")]
     assert held == [{5, 10}, {0}, {1e12}]
-    assert values_in(run, "friction_power_law", "twist_ratio") == {5, 10}
+    assert "friction_power_law" not in run.text  # two twisted tapes for two constants; the straight one is no third
     assert cli("report", run.folder).status == 0
     for text in (run.text, (run.folder / "report.html").read_text(), (run.folder / "tables/results.tex").read_text()):
         assert ("straight" in text, "1e+12" in text, "1000000000000" in text) == (True, False, False)
