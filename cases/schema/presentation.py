@@ -67,6 +67,7 @@ class Instruments(CaseTable):
     sensors: Annotated[str, among(["bore", "outside"])] | None = None
     static_head: Annotated[str, among(["included", "excluded"])] | None = None
     tap_distance: Length | None = None
+    heat_balance_limit: Annotated[float, quantity(units.FRACTION, 0.01, 1)] | None = None
     positions: tuple[Annotated[float, quantity(units.LENGTH, 1e-9, 1e5)], ...] | None = None  # of the wall's sensors
 
 

@@ -6,8 +6,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from nanopipe.cases.errors import InputError, suggest
+from nanopipe.cases.materials.fluid import Fluid
 from nanopipe.cases.reading.dotted_keys import Raw, assign, flatten, look_up
 from nanopipe.cases.reading.keys import KeyProblem, unit_of
+from nanopipe.cases.reading.units import ZERO_CELSIUS
 from nanopipe.cases.schema.case import Case
 from nanopipe.cases.studies.named_tables import BESIDE_FILE, as_keys_of_a_case, read_options
 from nanopipe.cases.tables.sheet import named_rows
@@ -16,6 +18,7 @@ if TYPE_CHECKING:
     from nanopipe.cases.studies.log import Log
 
 _REPEATS_NAMED = 10
+_MOST_SUPERHEAT = 50  # K; boiling holds a wall within some 30 K of the boiling point
 
 
 @dataclass(frozen=True)
@@ -28,6 +31,24 @@ class Logged:
     remarks: list[str] = field(default_factory=list)
     measurements: "Log | None" = None
     are_runs_measured: bool = False
+    log: "Log | None" = None  # of the runs
+
+    def without_impossible_runs(self, cases: dict[int, Case]) -> "Logged":
+        """Without the rows of the log whose inlet temperature, or imposed wall temperature, cannot be physical."""
+        faults = {}
+        for row in self.log.rows if self.log else []:
+            run = self.runs[row.number]
+            readings = {"T_in": row.conditions["inlet.temperature"]} if "inlet.temperature" in run else {}
+            if "wall.temperature" in run:
+                walls = [name for name in row.values if name.startswith("wall_temperature")]
+                readings |= {name.replace("wall_temperature", "T_wall"): row.values[name] for name in walls}
+            for name, reading in readings.items():
+                if fault := far_above_boiling(cases[row.number].fluid, name, float(reading)):
+                    faults[row.number] = f"row {row.number}: left out, as {fault}."
+        runs = {number: run for number, run in self.runs.items() if number not in faults}
+        if faults and not runs:
+            raise KeyProblem("runs", f"no row is left; {next(iter(faults.values()))}")
+        return replace(self, runs=runs, remarks=[*self.remarks, *(f"runs: {fault}" for fault in faults.values())])
 
     def measured(self, cases: dict[int, Case]) -> Raw:
         """The [measured] table, if a file gave it. `cases` has one case for each row of the runs."""
@@ -35,14 +56,26 @@ class Logged:
             return {}
         points = self.measurements.points()
         if self.are_runs_measured:  # a case may spell a name otherwise than the log
-            for point, row in zip(points, self.measurements.rows, strict=True):
-                dump = cases[row.number].model_dump()
-                for key in self.runs[row.number]:
+            points = tuple(point for point in points if point["row"] in self.runs)
+            for point in points:
+                dump = cases[int(point["row"])].model_dump()
+                for key in self.runs[int(point["row"])]:
                     if isinstance(value := look_up(dump, key), str | int | float):
                         point[key] = value
         is_at_inlet = str(look_up(self.data, "fluid.temperature")).lower() == "inlet"
         table = {"name": self.measurements.name, "properties_at": "inlet" if is_at_inlet else "mean", "points": points}
         return {"measured": table | self.data.get("measured", {})}
+
+
+def far_above_boiling(fluid: Fluid, name: str, reading: float, drop: float = 0.0) -> str | None:
+    """In words, if the liquid cannot touch anything so hot. `drop` lies between the sensor and the liquid."""
+    liquid = fluid.liquid()
+    if liquid.boiling is None or reading - drop <= liquid.boiling + _MOST_SUPERHEAT:
+        return None
+    return (
+        f"{name} is {reading - ZERO_CELSIUS:.4g} degC, but the {liquid.name} boils at "
+        f"{liquid.boiling - ZERO_CELSIUS:.0f} degC (correct the reading, or give the rig's fluid.pressure)"
+    )
 
 
 def read_runs(data: Raw, axes: Raw, overridden: Collection[str]) -> Logged:
@@ -107,7 +140,7 @@ def _with_runs(logged: Logged, given: object, context: Raw, overridden: Collecti
             if rival != key:
                 data = assign(data, rival, None)
     measurements = log if log and log.has_measurements else None
-    return Logged(data, axes, runs, remarks, measurements, measurements is not None)
+    return Logged(data, axes, runs, remarks, measurements, measurements is not None, log)
 
 
 def _runs_of(log: "Log") -> dict[int, Raw]:

@@ -12,14 +12,23 @@ from nanopipe.cases.reading.keys import KeyProblem
 from nanopipe.cases.schema.conditions import GRAVITY
 from nanopipe.cases.schema.presentation import Instruments, Measurements, Point, Uncertainty
 from nanopipe.cases.solution.record import Record
+from nanopipe.cases.studies.log import is_reading
 from nanopipe.postprocess.comparing.interpolation import MARGIN, flow_key
 from nanopipe.postprocess.correlations.correlation import COLUMNS
-from nanopipe.postprocess.laboratory.rig_equations import Setting, Unusable, bore_temperature, with_uncertainties
+from nanopipe.postprocess.laboratory.plausibility import impossible_reading, open_heat_balance
+from nanopipe.postprocess.laboratory.rig_equations import (
+    Setting,
+    Unusable,
+    inputs_of_the_pipe,
+    wall_drop,
+    with_uncertainties,
+)
 from nanopipe.postprocess.laboratory.rig_keys import ROUND_WALLS_ONLY
 from nanopipe.postprocess.quantities.local import local_values
 
 # Named as in summary.csv or local.csv. A temperature is in kelvin, and its deviation a difference.
 TEMPERATURES = ("wall_temperature_K", "outlet_temperature_K", "shell_outlet_temperature_K")
+_FLOWS = ("mass_flow", "volume_flow")
 _GIVEN = {"nusselt": "nusselt", "h": "h_W_m2K"}
 
 
@@ -45,37 +54,39 @@ class Rig:
 def measured_values(point: Point, record: Record, case: dict[str, Any], rig: Rig, notes: list[str]) -> list[Value]:
     """`record` and its summary row `case` are of a case with the point's conditions, or else of the nearest."""
     numbers = {name: float(value) for name, value in point.items() if "." not in name and not isinstance(value, str)}
-    pipe = record.case.pipe
-    place = numbers.get("x_over_d", numbers.get("position", math.nan) / pipe.diameter)
+    place = numbers.get("x_over_d", numbers.get("position", math.nan) / record.case.pipe.diameter)
     definition = rig.measurements.definition or "length-mean"
-    values = [Value(name, numbers[key], place, definition) for key, name in _GIVEN.items() if key in numbers]
-    if values and math.isnan(place) and rig.measurements.definition is None:
+    given = [Value(name, numbers[key], place, definition) for key, name in _GIVEN.items() if key in numbers]
+    if given and math.isnan(place) and rig.measurements.definition is None:
         notes.append("Nu and h are taken as length means; if they are another mean, give their definition")
-    for end in ("outlet_temperature", "shell_outlet_temperature"):
-        if end in numbers:
-            values.append(Value(f"{end}_K", numbers[end]))
-    if "pressure_drop" in numbers:
-        values.append(Value("pressure_drop_Pa", _friction_loss(numbers["pressure_drop"], record, case, rig, notes)))
-
-    inputs = _inputs(point, numbers, record, case, rig)
-    reduced = {}
-    is_given = any(key in numbers for key in _GIVEN)
-    if "outlet_temperature" in numbers:
+    try:
+        if any(value.measured <= 0 for value in given):
+            raise Unusable("Nu and h must be positive")
+        if not any(map(is_reading, numbers.keys() - {"position"})):
+            return given
+        inputs = _inputs(point, numbers, record, case, rig, notes)
         reduced = _reduce(point, inputs, record, rig, notes)
-        if record.case.flow.viscous_heating:
-            notes.append("h from the readings takes the whole rise in temperature as the wall's heat, friction's too")
-    heat = reduced.get("heat_rate_W", case["heat_rate_W"])
-    walls = _wall_values(inputs, place, heat, record, rig, notes)
-    if math.isnan(place) and not is_given:
-        sensors = tuple(wall.x_over_d for wall in walls if not math.isnan(wall.x_over_d))
-        # The reduction takes the mean wall less the mean of the inlet and outlet temperatures.
-        for name in ("nusselt", "h_W_m2K", "overall_coefficient_W_m2K"):
-            if name in reduced:
-                uncertainty = reduced[f"{name}_uncertainty"]
-                values.append(Value(name, reduced[name], place, "arithmetic-mean", uncertainty, sensors))
-    if "h_W_m2K" in reduced and not is_given:
-        values += _local_coefficients(walls, inputs, reduced, record)
-    return values + walls
+    except (Unusable, InputError, KeyProblem) as problem:
+        notes.append(f"left out, as {str(problem).removesuffix('.')}")
+        return []
+    ends = [end for end in ("outlet_temperature", "shell_outlet_temperature") if end in numbers]
+    values = given + [Value(f"{end}_K", numbers[end]) for end in ends]
+    if "friction_factor" in reduced:
+        values.append(Value("pressure_drop_Pa", inputs["pressure_drop"]))
+    walls = _wall_values(inputs, place, reduced["heat_rate_W"], record, rig, notes)
+    if given or "outlet_temperature" not in numbers or "temperature_difference_K" not in reduced:
+        return values + walls
+    if record.case.pipe.section and rig.instruments.sensors == "outside":
+        notes.append(f"the readings cannot be reduced: {ROUND_WALLS_ONLY}")
+        return values + walls
+    if record.case.flow.viscous_heating:
+        notes.append("h from the readings takes the whole rise in temperature as the wall's heat, friction's too")
+    sensors = tuple(wall.x_over_d for wall in walls if not math.isnan(wall.x_over_d))
+    # The reduction takes the mean wall less the mean of the inlet and outlet temperatures.
+    for name in ("nusselt", "h_W_m2K", "overall_coefficient_W_m2K"):
+        if name in reduced and math.isnan(place):
+            values.append(Value(name, reduced[name], place, "arithmetic-mean", reduced[f"{name}_uncertainty"], sensors))
+    return values + _local_coefficients(walls, inputs, reduced, record) + walls
 
 
 def simulated_value(value: Value, record_of: Callable[[str], Record], case: dict[str, Any]) -> float:
@@ -115,34 +126,35 @@ def _friction_loss(reading: float, record: Record, case: dict[str, Any], rig: Ri
 
 
 def _inputs(
-    point: Point, numbers: dict[str, float], record: Record, case: dict[str, Any], rig: Rig
+    point: Point, numbers: dict[str, float], record: Record, case: dict[str, Any], rig: Rig, notes: list[str]
 ) -> dict[str, float]:
     """The readings as `reduce` takes them. What the row does not give is the case's."""
-    pipe = record.case.pipe
-    inputs = {name: value for name, value in numbers.items() if "temperature" in name}
-    inputs |= {"diameter": pipe.diameter, "length": pipe.length}
+    inputs = inputs_of_the_pipe(record.case.pipe, rig.instruments)
     inputs["inlet_temperature"] = float(point.get("inlet.temperature", record.case.inlet.temperature))
     flow = flow_key(point)
     if flow == "inlet.volume_flow":
         inputs["volume_flow"] = float(point[flow])
     else:
         inputs["mass_flow"] = case["mass_flow_kg_s"] * float(point.get(flow, case[flow])) / case[flow]
+    rise = case["outlet_temperature_K"] - case["inlet_temperature_K"]
+    inputs["outlet_temperature"] = inputs["inlet_temperature"] + rise
+    inputs |= {name: value for name, value in numbers.items() if "temperature" in name}
+    if "pressure_drop" in numbers:
+        inputs["pressure_drop"] = _friction_loss(numbers["pressure_drop"], record, case, rig, notes)
     if exchanger := record.case.exchanger:
         inputs["shell_inlet_temperature"] = float(point.get("wall.inlet_temperature", exchanger.inlet_temperature))
-    elif rig.instruments.sensors == "outside" and pipe.wall_conductivity:
-        inputs["wall_thickness"] = (pipe.outer - pipe.diameter) / 2
-        inputs["wall_conductivity"] = pipe.wall_conductivity
+    else:
+        inputs.pop("shell_outlet_temperature", None)
+    if "outlet_temperature" in numbers:  # there is a heat balance if the row also gives what is supplied
+        inputs |= {f"shell_{key}": float(point[f"wall.{key}"]) for key in _FLOWS if f"wall.{key}" in point}
+        if "wall.power" in point or "wall.heat_flux" in point:  # less the case's losses, and with friction's heat
+            inputs["power"] = float(np.nansum([case["heat_rate_W"], case.get("viscous_heat_W", 0)]))
     return inputs
 
 
 def _reduce(point: Point, inputs: dict[str, float], record: Record, rig: Rig, notes: list[str]) -> dict[str, float]:
+    """Raises `Unusable` for readings that cannot be physical."""
     exchanger = record.case.exchanger
-    needed = "shell_outlet_temperature" if exchanger else "wall_temperature"
-    if not any(name.startswith(needed) for name in inputs):
-        return {}
-    if record.case.pipe.section and rig.instruments.sensors == "outside":
-        notes.append(f"the readings cannot be reduced: {ROUND_WALLS_ONLY}")
-        return {}
     fluid = record.case.fluid
     changes: dict[str, Any] = {}
     for basis in ("volume_fraction", "mass_fraction"):
@@ -153,11 +165,11 @@ def _reduce(point: Point, inputs: dict[str, float], record: Record, rig: Rig, no
     is_parallel = exchanger is not None and exchanger.direction == "parallel"
     shell_fluid = exchanger.fluid if exchanger else fluid
     setting = Setting(fluid.model_copy(update=changes), shell_fluid, is_parallel, 0.0, record.case.pipe.passage)
-    try:
-        return with_uncertainties(setting, inputs, rig.uncertainty, notes)
-    except (Unusable, InputError, KeyProblem) as problem:
-        notes.append(f"the readings cannot be reduced: {problem}")
-        return {}
+    reduced = with_uncertainties(setting, inputs, rig.uncertainty, notes)
+    balance = open_heat_balance(reduced, rig.instruments.heat_balance_limit)
+    if fault := impossible_reading(setting, inputs, reduced, record.case.heat_may_turn) or balance:
+        raise Unusable(fault)
+    return reduced
 
 
 def _wall_values(
@@ -174,7 +186,8 @@ def _wall_values(
         )
     elif rig.instruments.sensors == "outside" and "wall_thickness" not in inputs:
         notes.append("no drop across the wall is taken off the wall temperatures; that needs a heated pipe.material")
-    mean = bore_temperature(inputs, heat)
+    drop = wall_drop(inputs, heat)
+    mean = sum(sensors.values()) / len(sensors) - drop
     if not math.isnan(place):
         return [Value("wall_temperature_K", mean, place)]
     positions = rig.instruments.positions or ()
@@ -184,7 +197,6 @@ def _wall_values(
             "rig.positions with a place for each sensor"
         )
         return [Value("wall_temperature_K", mean)]
-    drop = sum(sensors.values()) / len(sensors) - mean
     return [
         Value("wall_temperature_K", reading - drop, positions[number - 1] / pipe.diameter)
         for number, reading in sensors.items()
@@ -196,7 +208,7 @@ def _local_coefficients(
 ) -> list[Value]:
     """Only under an even flux, where the bulk temperature rises in a straight line."""
     law = record.case.wall_law
-    if law.temperature is not None or record.case.heat_may_turn:
+    if "h_W_m2K" not in reduced or law.temperature is not None or record.case.heat_may_turn:
         return []
     flux = reduced["h_W_m2K"] * reduced["temperature_difference_K"]
     rise = inputs["outlet_temperature"] - inputs["inlet_temperature"]

@@ -168,7 +168,7 @@ def _pairs(
     nearest = around.nearest
     known: Row = nearest | point
     flow = interpolation.flow_key(point)
-    inlet = point.get("inlet.temperature", nearest["inlet_temperature_K"])
+    inlet = float(point.get("inlet.temperature", nearest["inlet_temperature_K"]))
     is_own = all(math.isclose(known[key], nearest[key]) for key in (flow, interpolation.concentration_key(point)))
     for value in measured_values(point, record_of(nearest["case"]), nearest, rig, notes):
         # A temperature is interpolated, and compared, as its difference from the inlet's.

@@ -88,6 +88,6 @@ def _with_nusselt_table(
         covered = np.isfinite(nusselt)
         missed = int(np.sum(~covered))
         remark = f"{missed} points lie outside the simulated sweep, and are left out" if missed else ""
-        values = measured[covered], nusselt[covered]
-        comparisons.append(Comparison(paired.title(name), f"{definition or 'local'} Nu", *values, missed, remark))
+        both = measured[covered], nusselt[covered]
+        comparisons.append(Comparison(paired.title(name), f"{definition or 'local'} Nu", *both, missed, remark))
     return replace(found, remarks=remarks + paired.remarks, measured=comparisons, points=from_rows(rows))

@@ -83,7 +83,7 @@ def power_law(points: Table) -> Form:
     if "twist_ratio" in constant and word_for_twist_ratio(points["twist_ratio"][0]):
         constant.remove("twist_ratio")  # there is no twist that could have varied
     if constant:
-        warnings.append(f"{_symbols(constant)} did not vary: no exponent can be fitted, and 0 is reported.")
+        warnings.append(f"{_symbols(constant)} did not vary within the fit's own points, so 0 is reported as exponent.")
     if offset:
         warnings.append(f"The data include φ = 0, so the power law uses φ + {100 * offset:g} %.")
 

@@ -125,7 +125,7 @@ def _with_ratios(text: str) -> str:
 def _warnings(form: OwnForm, points: Table, held: Constants, entangled: list[str]) -> list[str]:
     warnings = []
     if steady := [VARIABLES[name][0] for name in form.variables if not varies(points[name])]:
-        warnings.append(f"{listed(steady)} did not vary, so your formula holds for that one value only.")
+        warnings.append(f"{listed(steady)} did not vary within the fit's own points, so it holds for that value only.")
     if held:
         kept = listed([f"{key} = {value:.6g}" for key, value in held.items()])
         warnings.append(

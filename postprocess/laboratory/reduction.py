@@ -17,9 +17,12 @@ from nanopipe.cases.studies.log_columns import arrangement_of, twist_ratio_of
 from nanopipe.cases.studies.rig import Rig
 from nanopipe.cases.tables.numerals import is_missing
 from nanopipe.cases.tables.options import ReadOptions
+from nanopipe.postprocess.laboratory.plausibility import impossible_reading, open_heat_balance
 from nanopipe.postprocess.laboratory.readings import Readings, Values, read_readings
-from nanopipe.postprocess.laboratory.rig_equations import Setting, Unusable, with_uncertainties
+from nanopipe.postprocess.laboratory.rig_equations import Setting, Unusable, inputs_of_the_pipe, with_uncertainties
 from nanopipe.postprocess.laboratory.rig_keys import doubts, refuse_unfit_case, takes_flux_from_case, unused_keys
+
+_KEPT_IF_LEFT_OUT = ("reynolds", "prandtl", "peclet", "heat_")  # they help to find the wrong reading
 
 
 @dataclass(frozen=True)
@@ -54,12 +57,9 @@ def reduce_readings(path: Path, rig: Rig, options: ReadOptions) -> Reduction:
 
 def _inputs_from_case(rig: Rig, readings: Readings) -> Values:
     pipe = rig.pipe
-    inputs = {"diameter": pipe.diameter, "length": pipe.length}
+    inputs = inputs_of_the_pipe(pipe, rig.instruments)
     if rig.instruments.tap_distance:
         inputs["tap_distance"] = rig.instruments.tap_distance
-    if rig.instruments.sensors == "outside" and pipe.wall_conductivity and not readings.is_exchanger:
-        inputs["wall_thickness"] = (pipe.outer - pipe.diameter) / 2
-        inputs["wall_conductivity"] = pipe.wall_conductivity
     if takes_flux_from_case(rig, readings):
         heated = pipe.perimeter * pipe.outer_over_inner if pipe.passage.takes_flux_outside else pipe.perimeter
         inputs["power"] = rig.wall.power or _mean_flux(rig) * heated * pipe.length
@@ -89,6 +89,13 @@ def _reduce_row(rig: Rig, readings: Readings, index: int, inputs: Values, notes:
     setting = Setting(fluid, rig.wall.fluid, direction == "parallel", rise, rig.pipe.passage)
     uncertain = {name: value for name, value in inputs.items() if name != basis}
     results = with_uncertainties(setting, uncertain, rig.uncertainty, notes)
+    balance = open_heat_balance(results, rig.instruments.heat_balance_limit)
+    if balance and takes_flux_from_case(rig, readings):  # the case's flux is no reading of this row
+        notes.append(balance)
+        balance = None
+    if fault := impossible_reading(setting, inputs, results) or balance:
+        notes.append(f"left out of h, Nu and f, as {fault}")
+        results = {name: value for name, value in results.items() if name.startswith(_KEPT_IF_LEFT_OUT)}
 
     row = {"volume_fraction": fluid.fraction_by_volume(inputs["inlet_temperature"])} | results
     labels = {

@@ -6,6 +6,7 @@ the standard log-mean difference in place of their misprinted Eq. 8.
 
 import math
 from dataclasses import dataclass
+from statistics import fmean
 
 from nanopipe.cases.errors import InputError
 from nanopipe.cases.materials.fluid import PROPERTIES, Fluid
@@ -14,9 +15,12 @@ from nanopipe.cases.reading.keys import KeyProblem
 from nanopipe.cases.rheology.pipe_flow import apparent_viscosity
 from nanopipe.cases.schema.conditions import GRAVITY
 from nanopipe.cases.schema.passages import Passage
-from nanopipe.cases.schema.presentation import Uncertainty
+from nanopipe.cases.schema.pipe import Pipe
+from nanopipe.cases.schema.presentation import Instruments, Uncertainty
 from nanopipe.postprocess.laboratory.readings import Values
 from nanopipe.postprocess.quantities.means import log_mean
+
+_LEAST_FRICTION = 16  # f Re; a quarter of that of laminar flow, which has the least
 
 
 class Unusable(Exception):
@@ -79,26 +83,30 @@ def _reduce(setting: Setting, inputs: Values, notes: list[str]) -> Values:
     if "pressure_drop" in inputs:
         between_taps = inputs.get("tap_distance", length)
         friction = inputs["pressure_drop"] - setting.rise * density * GRAVITY * between_taps
-        if friction > 0:
-            results["friction_factor"] = friction / (between_taps / diameter * density * velocity**2 / 2)
+        factor = friction / (between_taps / diameter * density * velocity**2 / 2)
+        if factor * reynolds > _LEAST_FRICTION:
+            results["friction_factor"] = factor
         elif setting.rise:
-            notes.append("the static head leaves no positive pressure drop, so there is no f: check rig.static_head")
+            notes.append("the static head leaves too little pressure drop, so there is no f: check rig.static_head")
         else:
-            notes.append("the pressure drop is not positive, so there is no f")
+            notes.append(f"the pressure drop of {friction:.4g} Pa is too low for this flow, so there is no f")
 
-    if "shell_inlet_temperature" in inputs:
+    sensors = [value for name, value in inputs.items() if name.startswith("wall_temperature")]
+    if "shell_outlet_temperature" in inputs:
         supplied = _shell_heat(setting.shell_fluid, inputs, notes)
-        difference = _log_mean_difference(setting, inputs)
+        difference: float | None = _log_mean_difference(setting, inputs)
         # Eq. 7 of Dhiaa et al. calls the overall coefficient h, though the shell side and the wall are in it.
         coefficient_name = "overall_coefficient_W_m2K"
         nusselt_name = "nusselt_overall"
     else:
         supplied = inputs.get("power")
-        difference = bore_temperature(inputs, heat) - (inlet + outlet) / 2
+        difference = fmean(sensors) - wall_drop(inputs, heat) - (inlet + outlet) / 2 if sensors else None
         coefficient_name = "h_W_m2K"
         nusselt_name = "nusselt"
     if supplied:
         results |= {"heat_supplied_W": supplied, "heat_balance": heat / supplied - 1}
+    if difference is None:
+        return results
     if not difference * heat > 0:
         notes.append(_why_no_coefficient(setting, inputs, heat))
         return results
@@ -113,7 +121,7 @@ def _reduce(setting: Setting, inputs: Values, notes: list[str]) -> Values:
 def _why_no_coefficient(setting: Setting, inputs: Values, heat: float) -> str:
     if not heat:
         return "the fluid's temperature does not change"
-    if "wall_thickness" in inputs:
+    if "wall_thickness" in inputs and "shell_outlet_temperature" not in inputs:
         return "temperatures cross once the drop across the wall is taken off, so there is no h"
     if setting.is_parallel:
         return "temperatures cross, as they cannot in parallel flow, so there is no h"
@@ -132,14 +140,19 @@ def _properties(fluid: Fluid, inlet: float, outlet: float, notes: list[str]) -> 
     return properties
 
 
-def bore_temperature(inputs: Values, heat: float) -> float:
-    """The sensors' mean. If they are outside, less the drop across the wall, Q ln(D_outer/D) / (2 pi k L)."""
-    sensors = [value for name, value in inputs.items() if name.startswith("wall_temperature")]
-    mean = sum(sensors) / len(sensors)
+def inputs_of_the_pipe(pipe: Pipe, instruments: Instruments) -> Values:
+    inputs = {"diameter": pipe.diameter, "length": pipe.length}
+    if instruments.sensors == "outside" and pipe.wall_conductivity:
+        inputs |= {"wall_thickness": (pipe.outer - pipe.diameter) / 2, "wall_conductivity": pipe.wall_conductivity}
+    return inputs
+
+
+def wall_drop(inputs: Values, heat: float) -> float:
+    """By how much sensors on the outside read more than the bore: Q ln(D_outer/D) / (2 pi k L)."""
     if "wall_thickness" not in inputs:
-        return mean
+        return 0.0
     outer_over_inner = 1 + 2 * inputs["wall_thickness"] / inputs["diameter"]
-    return mean - heat * math.log(outer_over_inner) / (2 * math.pi * inputs["wall_conductivity"] * inputs["length"])
+    return heat * math.log(outer_over_inner) / (2 * math.pi * inputs["wall_conductivity"] * inputs["length"])
 
 
 def _shell_heat(fluid: Fluid, inputs: Values, notes: list[str]) -> float | None:

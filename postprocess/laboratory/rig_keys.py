@@ -35,7 +35,7 @@ def unused_keys(rig: Rig, readings: Readings) -> dict[str, list[str]]:
 def _why_unused(key: str, rig: Rig, readings: Readings) -> str | None:
     """None for a key that is used. A key that is not known here counts as unused, so that it is never passed over."""
     table, _, name = key.partition(".")
-    if key in ("pipe.diameter", "pipe.section", "pipe.length"):
+    if key in ("pipe.diameter", "pipe.section", "pipe.length", "rig.heat_balance_limit"):
         return None
     if table == "fluid":
         return _why_fluid_key_unused(name, rig, readings)

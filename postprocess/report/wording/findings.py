@@ -90,7 +90,8 @@ def _fit_warnings(fits: list[Fit]) -> list[str]:
     warnings = []
     for text, own in concerned.items():
         if {fit.cases for fit in own} == groups:
-            warnings.append(text)
+            apart = f" (This holds for each of the {len(groups)} groups of unlike cases, which are fitted apart.)"
+            warnings.append(text + apart if len(groups) > 1 else text)
         else:
             warnings.append(f"{text} ({'; '.join(dict.fromkeys(fit.cases for fit in own))})")
     return warnings
