@@ -2,6 +2,10 @@
 
 import difflib
 from collections.abc import Iterable, Sequence
+from pathlib import Path
+
+_MOST_LINES = 20
+_LONGEST_LINE = 2000  # characters
 
 
 class NanopipeError(Exception):
@@ -9,7 +13,13 @@ class NanopipeError(Exception):
 
 
 class InputError(NanopipeError):
-    """A case, file or argument cannot be used."""
+    """A case, file or argument cannot be used. However much is wrong with it, the message stays readable."""
+
+    def __str__(self) -> str:
+        lines = [_shortened(line) for line in super().__str__().split("\n")]
+        if len(lines) > _MOST_LINES + 1:
+            lines[_MOST_LINES:] = [f"And {len(lines) - _MOST_LINES:,} more lines like these."]
+        return "\n".join(lines)
 
 
 class SetupError(NanopipeError):
@@ -18,6 +28,21 @@ class SetupError(NanopipeError):
 
 class SolveError(NanopipeError):
     """One case has no trustworthy solution. Raised on all ranks that share the case."""
+
+
+def _shortened(line: str) -> str:
+    """In the middle, as a line starts with the key and ends with the remedy."""
+    if len(line) <= _LONGEST_LINE:
+        return line
+    return f"{line[:300]} [{len(line) - 600:,} characters left out] {line[-300:]}"
+
+
+def by_file_name(texts: Iterable[str], paths: Iterable[Path]) -> list[str]:
+    """With each path cut to its file's name, for texts that are saved with results: those get shared."""
+    texts = list(texts)
+    for path in sorted(paths, key=lambda path: -len(str(path))):
+        texts = [text.replace(str(path), path.name) for text in texts]
+    return texts
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:

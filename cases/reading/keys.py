@@ -19,6 +19,7 @@ from nanopipe.cases.errors import suggest
 from nanopipe.cases.reading import units
 
 STORED = {"stored": True}
+_ENTRIES_NAMED = 3
 
 
 class KeyProblem(ValueError):
@@ -63,8 +64,11 @@ class CaseTable(BaseModel):
 
 
 def explain(error: ValidationError) -> list[str]:
-    """One line for each fault: the dotted key, what is wrong and the remedy."""
-    lines = []
+    """One line for each fault: the dotted key, what is wrong and the remedy.
+
+    Of the faulty entries of one list, the first few are named and the others counted.
+    """
+    by_key: dict[str, list[str]] = {}
     for fault in error.errors():
         path = [str(part) for part in fault["loc"] if not str(part).startswith("<")]  # "<tag>" names a union's arm
         cause = fault.get("ctx", {}).get("error")
@@ -74,8 +78,12 @@ def explain(error: ValidationError) -> list[str]:
             cause = "missing. Add it; `nanopipe init` writes an example."
         if fault["type"] == "tuple_type":
             cause = "must be a list, in square brackets."
-        lines.append(f"{'.'.join(path)}: {cause or fault['msg'] + '.'}")
-    return lines
+        key = ".".join(part for part in path if not part.isdecimal())
+        by_key.setdefault(key, []).append(f"{'.'.join(path)}: {cause or fault['msg'] + '.'}")
+    for key, lines in by_key.items():
+        if len(lines) > _ENTRIES_NAMED + 1:
+            lines[_ENTRIES_NAMED:] = [f"{key}: {len(lines) - _ENTRIES_NAMED:,} more entries are wrong."]
+    return [line for lines in by_key.values() for line in lines]
 
 
 def parser(kind: units.Kind, low: float, high: float) -> Callable[[object], float]:

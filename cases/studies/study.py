@@ -11,7 +11,7 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from nanopipe.cases.errors import InputError, suggest
+from nanopipe.cases.errors import InputError, by_file_name, suggest
 from nanopipe.cases.materials.fluid import PROPERTIES
 from nanopipe.cases.materials.liquid_table import LIQUID_COLUMNS, read_liquid_table
 from nanopipe.cases.materials.measured import MeasuredProperty
@@ -96,6 +96,7 @@ class Draft:
     axes: Raw
     remarks: list[str]
     overridden: list[str]
+    files: list[Path]  # that were read, or are still to be
 
 
 def load_study(source: Source, overrides: Mapping[str, Any] | None = None, columns: Choices = ()) -> Study:
@@ -112,11 +113,13 @@ def drafted(source: Source, overrides: Mapping[str, Any] | None, columns: Choice
         name = label = "case"
         folder = Path()
         remarks: list[str] = []
+        files = []
     else:
         path, data, remarks = read_case_file(source)
         name = path.stem
         label = str(source)
         folder = path.parent
+        files = [path]
     try:
         changes = lower_keys({key.replace('"', "").replace("'", ""): value for key, value in (overrides or {}).items()})
         data, axes = _override(lower_keys(data), changes)
@@ -125,8 +128,8 @@ def drafted(source: Source, overrides: Mapping[str, Any] | None, columns: Choice
             if key not in known:
                 raise KeyProblem(key, f"unknown key. Is its [table] line missing? {suggest(key, known)}")
         remarks += on_liquid_names(data, axes)
-        data, axes, on_tables = _follow_paths(data, axes, folder, changes, columns)
-        yield Draft(name, data, axes, remarks + on_tables, list(changes))
+        data, axes, on_tables, tables = _follow_paths(data, axes, folder, changes, columns)
+        yield Draft(name, data, axes, remarks + on_tables, list(changes), files + tables)
         return
     except KeyProblem as problem:
         faults = [f"{problem.key}: {problem}"]
@@ -139,15 +142,17 @@ def drafted(source: Source, overrides: Mapping[str, Any] | None, columns: Choice
 
 def _follow_paths(
     data: Raw, axes: Raw, folder: Path, overridden: Collection[str], columns: Choices
-) -> tuple[Raw, Raw, list[str]]:
+) -> tuple[Raw, Raw, list[str], list[Path]]:
     """A path in a file starts from the file's folder, and one in an override from the working folder."""
+    paths = []
 
     def located(key: str, name: Any) -> Path:
         if not isinstance(name, str) or "\0" in name:
             raise KeyProblem(key, f"{name!r} is not a path. Give a file's name, in quotes.")
         table = key.rpartition(".")[0]
         start = Path() if key in overridden or table in overridden else folder
-        return (start / name).resolve()
+        paths.append((start / name).resolve())
+        return paths[-1]
 
     for key in ("mesh.file", "pipe.section.file", "runs.file", "measured.file"):
         if (name := look_up(data, key)) is not None:
@@ -165,7 +170,7 @@ def _follow_paths(
         if lists := thin_listed_profile(kind, look_up(data, key), fixed):
             data = assign(data, key, look_up(data, key) | lists.keys)
             remarks += [f"{key}: {remark}" for remark in lists.remarks]
-    return data, axes, remarks
+    return data, axes, remarks, paths
 
 
 def _build(draft: Draft, label: str) -> Study:
@@ -181,6 +186,7 @@ def _build(draft: Draft, label: str) -> Study:
     others = {key: value for key, value in logged.data.items() if key not in data}
     presentation = Presentation.model_validate(others | logged.measured(first_of_row))
     remarks = [*draft.remarks, *logged.remarks, *on_repeats(first_of_row), *on_rheology(cases, sweep)]
+    remarks = by_file_name(remarks, draft.files)
     _refuse_one_value_for_many_fluids(cases, sweep)
     resized = "output.x_over_d" not in draft.overridden and any(key.startswith("pipe.") for key in draft.overridden)
     presentation = _fit_stations(presentation, max(case.pipe.length_over_d for case in cases), resized)

@@ -214,8 +214,10 @@ def closing_summary(analysis: Analysis) -> str:
 
 
 def fit_lines(fits: list[Fit]) -> list[str]:
-    return [
-        f"{fit.title} [{fit.name}]: worst {percent(fit.max_error)}, mean {percent(fit.mean_error)}, "
-        f"worst on cases left out {percent(fit.holdout_max_error)}\n  {fit.formula}"
-        for fit in fits
-    ]
+    lines = []
+    for fit in fits:
+        errors = f"worst {percent(fit.max_error)}, mean {percent(fit.mean_error)}"
+        if fit.holdout_max_error is not None:
+            errors += f", worst on cases left out {percent(fit.holdout_max_error)}"
+        lines.append(f"{fit.title} [{fit.name}]: {errors}\n  {fit.formula}")
+    return lines
