@@ -22,7 +22,7 @@ def buoyancy_numbers(case: Case, point: Conditions, wall: float, bulk: float) ->
 def expected_rayleigh(case: Case, point: Conditions) -> float:
     """Gr Pr before anything is solved, good to a factor of about three. It chooses the mesh."""
     law, properties, diameter = case.wall_law, point.properties, case.pipe.diameter
-    difference = law.flux * diameter / properties.conductivity / 10
+    difference = case.typical_flux * diameter / properties.conductivity / 10
     if law.temperatures:
         difference = max((imposed - case.inlet.temperature for imposed in law.temperatures), key=abs)
     expansion = point.expansion_of(case.fluid) or 0.0

@@ -19,6 +19,7 @@ from nanopipe.cases.schema.inflow import FlowRate
 from nanopipe.cases.schema.pipe import Pipe
 from nanopipe.cases.schema.walls import ExchangerWall, HeatFluxWall, Wall, WallLaw
 
+_TURN_PER_STEP = 0.3  # radians
 _UNHEATED = 1e-3  # a wall table counts as zero below this share of its largest value
 
 
@@ -80,8 +81,8 @@ class Case(CaseTable):
     @model_validator(mode="after")
     def _heat_must_flow(self) -> Self:
         law = self.wall_law
-        takes_friction_heat = self.flow.viscous_heating and law.temperatures and not law.profile
-        if not (law.flux or takes_friction_heat) and set(law.temperatures) <= {self.inlet.temperature}:
+        is_driven = self.typical_flux or set(law.temperatures) - {self.inlet.temperature}
+        if not (is_driven or (self.flow.viscous_heating and not law.profile)):
             raise KeyProblem(
                 f"wall.{self.wall.driving_key}", "transfers no heat to this inlet, so h is undefined. Change its value."
             )
@@ -219,6 +220,26 @@ class Case(CaseTable):
         if isinstance(self.wall, HeatFluxWall) and self.wall.power is not None:
             return replace(law, flux=self.wall.power / (self.pipe.perimeter * self.pipe.length))
         return law.with_flux_times(ratio) if self.pipe.passage.takes_flux_outside else law
+
+    @property
+    def typical_flux(self) -> float:
+        """The largest given flux. Without one, it is what a wall at the inlet's temperature takes from its ambient."""
+        law = self.wall_law
+        if law.flux or law.losses is None:
+            return law.flux
+        return -law.losses.flux_at(self.inlet.temperature) * self.pipe.outer_over_inner
+
+    @property
+    def is_insulated(self) -> bool:
+        """Whether its wall passes no heat at all, so that there is no h."""
+        law = self.wall_law
+        return not (law.flux or law.losses or law.temperatures)
+
+    @property
+    def longest_step(self) -> float:
+        """Of a march, in diameters. It must follow gravity or an uneven flux as they go round in a twisted section."""
+        twist = abs(self.pipe.passage.twist)
+        return _TURN_PER_STEP / twist / self.mesh.refinement if twist and self.has_a_top_and_bottom else math.inf
 
     @property
     def has_own_mesh(self) -> bool:

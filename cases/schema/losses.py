@@ -22,3 +22,8 @@ class Losses(CaseTable):
         if not (self.heat_transfer_coefficient or self.emissivity):
             raise KeyProblem("emissivity", "missing. Give it, heat_transfer_coefficient, or both.")
         return self
+
+    def flux_at(self, temperature: float) -> float:
+        ambient = self.ambient_temperature
+        radiated = self.emissivity * STEFAN_BOLTZMANN * (temperature**4 - ambient**4)
+        return self.heat_transfer_coefficient * (temperature - ambient) + radiated

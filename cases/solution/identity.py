@@ -4,6 +4,7 @@ import dataclasses
 import functools
 import hashlib
 import json
+from collections.abc import Callable
 from pathlib import Path
 
 from nanopipe.cases.materials.models import is_shipped
@@ -13,6 +14,12 @@ from nanopipe.cases.schema.conditions import annulus_conditions, conditions
 # Part of every case's identity. Raise it with any change of solver, default mesh or properties that alters results
 # beyond the tolerances of the iterations.
 SOLVER_REVISION = 2
+# A change that alters only some cases gets a line here instead, so that all others keep their records.
+_PARTIAL_REVISIONS: dict[str, Callable[[Case], object]] = {
+    "friction heat": lambda case: case.flow.viscous_heating,
+    "lagged pressure": lambda case: (case.pipe.passage.twist or case.pipe.passage.torsion) and case.marches_flow,
+    "smoothed entrance": lambda case: case.is_marched and case.inlet.profile == "uniform" and _is_turbulent(case),
+}
 
 
 def physics_hash(case: Case) -> str:
@@ -39,13 +46,14 @@ def physics_hash(case: Case) -> str:
     return _hash(json.dumps(data, sort_keys=True))
 
 
-def case_id(case: Case) -> str:
-    return id_of_physics(physics_hash(case))
+def case_id(case: Case, physics: str | None = None) -> str:
+    """`physics` is its hash, if known. The prefix keeps spreadsheets from reading an id such as 12e345 as a number."""
+    revisions = [str(SOLVER_REVISION), *(name for name, concerns in _PARTIAL_REVISIONS.items() if concerns(case))]
+    return "c" + _hash(" ".join([physics or physics_hash(case), *revisions]))
 
 
-def id_of_physics(physics: str) -> str:
-    """The prefix keeps spreadsheets from reading an id such as 12e345 as a number."""
-    return "c" + _hash(f"{physics} {SOLVER_REVISION}")
+def _is_turbulent(case: Case) -> bool:
+    return case.flow.model != "laminar" and conditions(case).is_turbulent
 
 
 def _hash(text: str) -> str:

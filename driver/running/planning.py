@@ -7,7 +7,7 @@ from pathlib import Path
 
 from nanopipe.cases.errors import InputError, suggest
 from nanopipe.cases.schema.case import Case
-from nanopipe.cases.solution.identity import case_id, id_of_physics, physics_hash
+from nanopipe.cases.solution.identity import case_id, physics_hash
 from nanopipe.cases.studies.study import Study
 from nanopipe.meshes.files.formats import MeshFile, read_mesh
 from nanopipe.meshes.layout import layout
@@ -63,7 +63,7 @@ def vet(study: Study, cases: Sequence[Case]) -> list[str]:
 
 def make_plan(study: Study, hashes: Iterable[str]) -> Work:
     """From all that `vet` gave."""
-    named = [(id_of_physics(physics), physics) for physics in hashes]
+    named = [(case_id(case, physics), physics) for case, physics in zip(study.cases, hashes, strict=True)]
     cases = {name: case for (name, _), case in zip(named, study.cases, strict=True)}
     groups = families(cases) if study.presentation.output.error_estimate else []
     twins = second_meshes(cases, groups)

@@ -26,7 +26,7 @@ def impossibility(case: Case, solution: Solution) -> str | None:
     if not case.is_buoyant and solution.pressure[0] <= solution.pressure[-1]:
         return f"the pressure does not fall along the pipe. {_REMEDY}"
     h = mean_h(case, solution)
-    if not (h > 0 or changes_sign(case, solution)):
+    if not (h > 0 or case.is_insulated or changes_sign(case, solution)):
         return f"the mean heat transfer coefficient is not positive. {_REMEDY}"
     if (mismatch := mean_h_imbalance(case, solution, h)) > _GROSS:
         return f"the mean h differs by {mismatch:.0%} from that of the energy balance. {_REMEDY}"

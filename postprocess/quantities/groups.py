@@ -185,5 +185,5 @@ def _heat_loads(case: Case) -> list[float]:
     law = case.wall_law
     if law.temperatures:
         return [temperature - case.inlet.temperature for temperature in law.temperatures]
-    fluxes = law.profile.values if law.profile else [law.flux]
+    fluxes = law.profile.values if law.profile else [case.typical_flux]
     return [flux * case.pipe.diameter for flux in fluxes]

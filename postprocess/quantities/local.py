@@ -62,7 +62,7 @@ def local_h(case: Case, solution: Solution, stations: Array) -> Array:
 def _defined_h(case: Case, solution: Solution, stations: Array, flux: Array, excess: Array) -> Array:
     """Their ratio, or NaN where that means nothing."""
     resolved = (solution.x_over_d[1] <= stations) & (stations <= resolved_length(solution))
-    h = flux / np.where(resolved & (excess != 0), excess, np.nan)
+    h = flux / np.where(resolved & (excess != 0) & (not case.is_insulated), excess, np.nan)
     if case.heat_may_turn:
         h[~is_heated(case, stations)] = np.nan
     else:  # an even wall cannot make heat flow uphill; the first cells of an even mesh can

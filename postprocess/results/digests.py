@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from nanopipe.cases.materials.particles import Hybrid, particle_name
 from nanopipe.cases.schema.case import Case
 from nanopipe.cases.schema.pipe import Pipe
 from nanopipe.cases.solution.record import Record
+from nanopipe.postprocess.errors.inlet import inlet_errors, inlet_warnings
 from nanopipe.postprocess.errors.stakes import Stake, stake_columns
 from nanopipe.postprocess.errors.weighing import weigh_all
 from nanopipe.postprocess.quantities.entropy import ENTROPY_COLUMNS, entropy_values
@@ -34,6 +35,7 @@ NOISE_WARNING = (
     "Far down the pipe the fluid has reached the wall's temperature, so h and Nu would be noise and are left empty "
     "there. The mean continues their last value."
 )
+INSULATED_WARNING = "The wall passes no heat, so h and Nu are left empty."
 SIGN_WARNING = "The wall both heats and cools the fluid. Where that turns, h is infinite, so its mean is left empty."
 
 # Columns that stand last in their files, so that those before them keep their places.
@@ -62,6 +64,7 @@ class Digest:
     warnings: tuple[str, ...]
     traits: Traits | None = None  # of a solved case
     stakes: Sequence[Stake] = ()
+    added_errors: dict[str, float] = field(default_factory=dict)  # to those of the mesh, by error column
 
 
 def digest(record: Record, stations: tuple[float, ...] | None) -> Digest:
@@ -80,14 +83,17 @@ def _digest(record: Record, row: dict[str, Any], local: Array, stakes: list[Stak
     solution = record.solution
     if solution is None:
         return Digest(row, local, ())
-    warnings = [*solution.warnings, *shear_rate_warnings(case, row)]
+    added = inlet_errors(case, solution)
+    warnings = [*solution.warnings, *shear_rate_warnings(case, row), *inlet_warnings(case, solution, added)]
     if reaches_the_wall_temperature(case, solution):
         warnings.append(NOISE_WARNING)
-    if changes_sign(case, solution):
+    if case.is_insulated:
+        warnings.append(INSULATED_WARNING)
+    elif changes_sign(case, solution):
         warnings.append(CROSSING_WARNING if case.flow.viscous_heating else SIGN_WARNING)
     if record.errors:
         row |= {**record.errors, "error_basis": "checked"}
-    return Digest(row | stake_columns(stakes), local, tuple(warnings), traits(case, solution), stakes)
+    return Digest(row | stake_columns(stakes), local, tuple(warnings), traits(case, solution), stakes, added)
 
 
 def with_baseline(item: Digest, name: str, case: Case, baselines: Baselines) -> Digest:

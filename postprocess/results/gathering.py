@@ -122,7 +122,8 @@ def tabulate(
                 stakes.add(case, item.stakes)
                 variant_of_solved.append(variants.setdefault(item.traits, len(variants)))
             errors = error_bars.get(case, {}) if item.row["status"] == "ok" else {}
-            yield {"case": case, **swept[case], "error_basis": "not checked", REMARK_COLUMN: "", **errors, **item.row}
+            row = {"case": case, **swept[case], "error_basis": "not checked", REMARK_COLUMN: "", **errors, **item.row}
+            yield row | {column: row[column] + error for column, error in item.added_errors.items() if column in row}
 
     always = [*_SUMMARY, *next(iter(swept.values())), *ERROR_COLUMNS, "error_basis", *RATIO_COLUMNS, *ENTROPY_COLUMNS]
     summary = from_rows(rows(), leading=always)

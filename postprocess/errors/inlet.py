@@ -1,0 +1,65 @@
+"""What an idealised inlet does to the results. No finer mesh shows it, so it is added to the error bars or said."""
+
+import math
+
+import numpy as np
+
+from nanopipe.cases.schema.case import Case
+from nanopipe.cases.solution.profiles import Solution
+from nanopipe.postprocess.errors.discretisation import FIRST_CHECKED_STATION
+from nanopipe.postprocess.quantities.local import local_h, over_the_heated_part, profiles_at
+
+_WORTH_A_WARNING = 0.01
+_TURBULENT_ENTRANCE = 40  # diameters
+
+CORNER_WARNING = (
+    "Friction at the corner of the uniform inlet heats the fluid at the wall, by an amount that depends on how sharp "
+    'the real edge is. The error bars include this. Set inlet.profile = "developed" for a firmer result.'
+)
+UNTRIPPED_WARNING = (
+    "Behind a uniform inlet, the turbulence model's boundary layer starts nearly laminar. Local Nu is then up to 11 % "
+    "lower than behind a developed inlet around x/D 10, and the mean over 30 diameters 4 % lower. A real, sharp inlet "
+    'raises Nu instead. inlet.profile = "developed" is closer to that.'
+)
+
+
+def inlet_errors(case: Case, solution: Solution) -> dict[str, float]:
+    """What is added to the error columns."""
+    errors = _of_the_corner(case, solution)
+    law = case.wall_law
+    if not (case.is_marched or case.pipe.material or law.temperatures or law.profile or case.is_insulated):
+        # An inlet that is held at its temperature draws a little of the given heat upstream.
+        errors["heat_rate_error"] = abs(law.flux * case.pipe.perimeter * case.pipe.length / solution.heat_rate - 1)
+    return errors
+
+
+def inlet_warnings(case: Case, solution: Solution, errors: dict[str, float]) -> list[str]:
+    warnings = [CORNER_WARNING] if errors.get("nusselt_mean_error", 0) > _WORTH_A_WARNING else []
+    is_near_the_inlet = case.pipe.in_diameters(case.pipe.entry_length) < _TURBULENT_ENTRANCE
+    if solution.conditions.is_turbulent and case.inlet.profile == "uniform" and is_near_the_inlet:
+        warnings.append(UNTRIPPED_WARNING)
+    return warnings
+
+
+def _of_the_corner(case: Case, solution: Solution) -> dict[str, float]:
+    """The corner of a uniform inlet gives mu U^2 ln(1/sharpness) of friction heat per length of its edge, where the
+    sharpness is between 1 and 1/Pe. In Leveque's layer, such a line source Q warms the wall by Q/(3 x h).
+    """
+    if not case.flow.viscous_heating or case.inlet.profile != "uniform" or case.is_insulated:
+        return {}
+    point, pipe = solution.conditions, case.pipe
+    source = point.properties.viscosity * point.velocity**2 * math.log(max(point.peclet, math.e))
+    places, weights = over_the_heated_part(case, np.union1d(solution.x_over_d.clip(0.1), 0.1))
+    distances = places + pipe.in_diameters(pipe.entry_length)
+    h = np.abs(local_h(case, solution, places))
+    leveque = 1.3 * np.cbrt(point.peclet / distances) * point.properties.conductivity / pipe.diameter
+    warming = source / (3 * distances * pipe.diameter * np.fmax(leveque, h))
+    shares = warming / np.abs(profiles_at(case, solution, solution.wall_excess, places))
+    is_defined = np.isfinite(h)
+    errors = {
+        "nusselt_mean_error": (shares * h)[is_defined] @ weights[is_defined] / (h[is_defined] @ weights[is_defined]),
+        "nusselt_local_error": shares[is_defined & (places >= FIRST_CHECKED_STATION)].max(initial=0),
+    }
+    if case.wall_law.temperatures:
+        errors["heat_rate_error"] = abs(source * pipe.perimeter / solution.heat_rate)
+    return {column: float(error) for column, error in errors.items()}
