@@ -14,6 +14,7 @@ from nanopipe.meshes.meridian.nodes import Grid, grid_of, shape_of
 from nanopipe.meshes.meridian.nodes import Shape as MeridianShape
 from nanopipe.meshes.sections.disc import CrossSection, cross_section_of
 from nanopipe.meshes.sections.duct import DrawnSection, DuctSection, drawn_section_of, duct_section_of
+from nanopipe.meshes.sections.spacing import MAX_STEPS
 
 type Layout = Grid | MeshFile | CrossSection | DuctSection | DrawnSection
 
@@ -29,6 +30,11 @@ def layout(case: Case, point: Conditions | None = None) -> Layout:
         point = conditions(case)
     if not case.is_marched:
         return grid_of(case.mesh, shape_of(case, point))
+    if (steps := case.pipe.length_over_d / case.longest_step) > MAX_STEPS:
+        raise InputError(
+            f"pipe.length: marching along this twist takes {steps:,.0f} steps, and the limit is {MAX_STEPS:,}. Shorten "
+            f"the pipe to {case.pipe.length * MAX_STEPS / steps * 0.99:.3g} m, or lower mesh.refinement."
+        )
     outline = case.pipe.passage.outline
     if isinstance(outline, Disc):
         return cross_section_of(outline, case, point)

@@ -13,6 +13,7 @@ from nanopipe.cases.schema.conditions import Conditions
 from nanopipe.meshes.tools.bands import Band
 
 MAX_CELLS = 20_000  # each rank factorises the whole section by itself
+MAX_STEPS = 20_000  # of a march; it keeps the values of each
 _RAYLEIGH_STEPS = (5e5, 5e6)
 _TURBULENT_GROWTH = 1.7
 

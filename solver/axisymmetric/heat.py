@@ -20,7 +20,7 @@ from nanopipe.meshes.tools.tagged import RADIUS
 from nanopipe.solver.numerics.assembly import Equation, assemble, new_vector
 from nanopipe.solver.numerics.compiling import compile_form
 from nanopipe.solver.numerics.domain import Domain
-from nanopipe.solver.physics.dissipation import dissipation
+from nanopipe.solver.physics.dissipation import behind_the_edge, dissipation
 from nanopipe.solver.physics.scales import Scales
 from nanopipe.solver.physics.stream import Stream
 
@@ -114,6 +114,16 @@ class Heat:
         own = fem.assemble_scalar(self._inflow) + reactions[self._owned_and_fixed].sum()
         return self._domain.comm.allreduce(float(own))  # a number of numpy's takes ten times as long to send
 
+    def from_the_wall(self) -> float | None:
+        """The heat that the wall's law gives, per radian. None where it gives a temperature, or another stream heats."""
+        if self.isothermal or "wall" not in self._domain.tagged.boundaries or self._streams[0].heating is None:
+            return None
+        return self._domain.comm.allreduce(fem.assemble_scalar(self._wall_heat))
+
+    @functools.cached_property
+    def _wall_heat(self) -> Any:
+        return compile_form(self._through_the_wall(1))
+
     def dissipated(self) -> list[float]:
         """The heat that friction gives each stream, per radian."""
         if self._streams[0].heating is None:
@@ -165,15 +175,20 @@ class Heat:
 
     def _dissipation(self, stream: Stream) -> Any:
         viscosity = stream.viscosity + stream.eddy_viscosity
-        return stream.heating * dissipation(viscosity, self._domain.grad(self._velocity))
+        heat = stream.heating * dissipation(viscosity, self._domain.grad(self._velocity))
+        distance = self._domain.x - self._domain.constant(stream.channel.entrance)
+        return heat * behind_the_edge(distance) if stream.has_uniform_inlet else heat
 
     def _through_boundaries(self, test: Any) -> ufl.Form:
         """At the outlet theta keeps the slope of developed flow. A slope of zero would bend Nu there at low Pe."""
         domain = self._domain
         form = domain.over("outlet", (self.slope - self.decay * self.theta) * test, QUADRATURE)
-        if "wall" in domain.tagged.boundaries:  # the law is per area of the bore
-            form += domain.over("wall", (self.flux - self.biot * self.theta) * RADIUS / domain.r * test, QUADRATURE)
-        return form
+        return form + self._through_the_wall(test) if "wall" in domain.tagged.boundaries else form
+
+    def _through_the_wall(self, test: Any) -> ufl.Form:
+        """Its law is per area of the bore."""
+        domain = self._domain
+        return domain.over("wall", (self.flux - self.biot * self.theta) * RADIUS / domain.r * test, QUADRATURE)
 
 
 def _developed_decay(peclet: float, biot: float) -> float:

@@ -22,6 +22,7 @@ from nanopipe.solver.axisymmetric.sampling import Profiles, Stations
 from nanopipe.solver.numerics.domain import Domain, gather_nodes
 from nanopipe.solver.numerics.newton import TOLERANCE, Newton, Stalled
 from nanopipe.solver.numerics.progress import Tell, tell_nobody
+from nanopipe.solver.physics.dissipation import split_gain
 from nanopipe.solver.physics.scales import Scales
 from nanopipe.solver.physics.stream import Stream
 
@@ -52,6 +53,7 @@ class AxisymmetricSolver:
             for region, own in (("fluid", point), ("annulus", annulus_conditions(case)))
             if own is not None
         ]
+        self._streams[0].has_uniform_inlet = case.inlet.profile == "uniform"
         if case.flow.viscous_heating:
             for stream in self._streams:
                 stream.heating = domain.constant()
@@ -64,7 +66,7 @@ class AxisymmetricSolver:
 
     def solve(self, case: Case, point: Conditions) -> Solution:
         settings = settings_of(case, point, self._streams)
-        scales = Scales.of(case, point.properties.conductivity)
+        scales = Scales.of(case, point)
         for setting in settings:
             setting.prepare(case, scales)
         if self._migration:
@@ -85,7 +87,7 @@ class AxisymmetricSolver:
     def fields(self, case: Case, point: Conditions) -> Fields:
         """The fields of the case that was solved last."""
         flow = self._forced.flow
-        scales = Scales.of(case, point.properties.conductivity)
+        scales = Scales.of(case, point)
         sources = {name: (getattr(flow, name), flow.state.x.array) for name in ("axial", "radial", "pressure")}
         sources["theta"] = self._theta.function_space, self._theta.x.array
         if self._migration:
@@ -196,7 +198,8 @@ class AxisymmetricSolver:
             for setting, profile in zip(settings, profiles, strict=True)
         ]
         dissipated, in_watts = heat.dissipated(), 2 * np.pi * case.pipe.diameter**2 * scales.heat_flux
-        watts = [in_watts * (gain - friction) for gain, friction in zip(gains, dissipated, strict=True)]
+        parts = [split_gain(*own, heat.from_the_wall()) for own in zip(gains, dissipated, strict=True)]
+        watts = [in_watts * through_the_wall for through_the_wall, _ in parts]
         unaccounted = heat.conducted_in(reactions) + sum(dissipated) - sum(gains)
         head = point.properties.density * point.velocity**2
         shear = stations.wall_stress() / point.reynolds
@@ -206,7 +209,7 @@ class AxisymmetricSolver:
             outlet = profiles[1].bulk[-1 if self._streams[1].channel.direction > 0 else 0]
             extras |= {"shell_outlet_temperature_K": float(scales.temperature(outlet)), "shell_heat_rate_W": watts[1]}
         if case.flow.viscous_heating:
-            extras["viscous_heat_W"] = in_watts * dissipated[0]
+            extras["viscous_heat_W"] = in_watts * parts[0][1]
         particles = {}
         if self._migration:
             particles = self._migration.results()

@@ -13,6 +13,7 @@ import numpy as np
 
 from nanopipe.cases.arrays import Array
 from nanopipe.cases.errors import SolveError
+from nanopipe.meshes.sections.spacing import MAX_STEPS
 from nanopipe.solver.numerics.progress import Tell, tell_nobody
 from nanopipe.solver.numerics.teams import Breakdown
 
@@ -22,7 +23,7 @@ _PAST = {1: [1.0], 2: [2.0, -1 / 2], 3: [3.0, -3 / 2, 1 / 3]}
 _EXTRAPOLATION = [4.0, -6.0, 4.0, -1.0]
 _FIRST_STEP, _SMALLEST_STEP = 8e-3, 1e-5  # diameters
 _STEPS_BEFORE_GROWING = 3
-MAX_STEPS = 20_000
+_GROWTH = 1.5  # a step is kept until it can grow by this much, so it may be that much shorter than the longest
 
 
 class Problem(Protocol):
@@ -91,11 +92,11 @@ def march(
             history.values.append(values)
             problem.accept(target)
             tell(f"x/D = {target:.1f} of {stops[-1]:.0f}")
-            if len(history.z) > MAX_STEPS:
-                raise Stuck(f"it would take more than {MAX_STEPS:,} steps", target)
+            if len(history.z) > 2 * MAX_STEPS:
+                raise Stuck(f"it would take far more than {MAX_STEPS:,} steps", target)
             taken += 1
             wanted = min(trial * (0.5 / max(error, 1e-9)) ** 0.25, 2 * step, (target - stops[0]) / 3, longest)
-            if error > 1.5 or (taken >= _STEPS_BEFORE_GROWING and wanted > 1.5 * step):
+            if error > 1.5 or (taken >= _STEPS_BEFORE_GROWING and wanted > _GROWTH * step):
                 step, taken = max(wanted, _SMALLEST_STEP), 0
     return history
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any, Self
 
 from nanopipe.cases.schema.case import Case
+from nanopipe.cases.schema.conditions import Conditions
 
 
 @dataclass(frozen=True)
@@ -15,10 +16,11 @@ class Scales:
     conductance: float  # k / D
 
     @classmethod
-    def of(cls, case: Case, conductivity: float) -> Self:
-        law, conductance = case.wall_law, conductivity / case.pipe.diameter
+    def of(cls, case: Case, point: Conditions) -> Self:
+        law, conductance = case.wall_law, point.properties.conductivity / case.pipe.diameter
         if law.temperature is None:
-            return cls(case.inlet.temperature, law.flux / conductance, conductance)
+            of_friction = point.properties.viscosity * point.velocity**2 / case.pipe.diameter
+            return cls(case.inlet.temperature, (case.typical_flux or of_friction) / conductance, conductance)
         differences = [temperature - law.temperature for temperature in (case.inlet.temperature, *law.temperatures)]
         return cls(law.temperature, max(differences, key=abs) or 1.0, conductance)  # friction alone may heat
 

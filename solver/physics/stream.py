@@ -84,6 +84,7 @@ class Stream:
             ratios[name] * factors[name] for name in PROPERTIES
         )
         self.shear: ShearViscosity | None = None
+        self.has_uniform_inlet = self.channel.is_annulus
         self.heating: Any = None  # the scale of viscous heating, where that is solved
         # The force along x on the difference from the reference density: linear in theta, or from the local density.
         self.lift = domain.constant(np.zeros(3))

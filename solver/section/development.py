@@ -18,7 +18,7 @@ from nanopipe.solver.physics.properties import PropertyLaws
 from nanopipe.solver.physics.rheology import ShearViscosity
 from nanopipe.solver.section.constraints import flow_constraints, heat_ties
 from nanopipe.solver.section.developed import DevelopedFlow
-from nanopipe.solver.section.equations import QUADRATURE, Equations, Medium
+from nanopipe.solver.section.equations import QUADRATURE, Equations, Medium, forward
 
 
 class HeatAlone:
@@ -75,6 +75,7 @@ class FlowAndHeat:
         mass_flux = medium.density * velocity[2]
         mass_slope = equations.rate * mass_flux - self._past_fluxes[0]
         heat_slope = equations.rate * mass_flux * theta - self._past_fluxes[1] - equations.bulk * mass_slope
+        heat_slope += (forward(mass_flux) - mass_flux) * (equations.rate * theta - ufl.split(self.past)[-1])
 
         # The weight over that of the bulk: a constant, a term in theta and one in the density, times gravity.
         self.heaviness, self.gravity = domain.constant(np.zeros(3)), domain.constant(np.zeros(3))
@@ -85,7 +86,11 @@ class FlowAndHeat:
         stirred = flow.turbulence.stirred(medium, unknowns[3]) if flow.turbulence else medium
         residual = equations.flow(unknowns[:3], tests[:3], slopes, stirred, force)
         residual += equations.heat(theta, test, heat_slope, velocity, stirred)
+        if not isinstance(equations.frame.twist, int):
+            residual += equations.lagged_pressure(equations.rate * unknowns[1] - ufl.split(self.past)[1], tests[0])
         if flow.turbulence:
+            residual += equations.streamline_diffusion(velocity, velocity, tests[0])
+            residual += equations.streamline_diffusion(velocity, unknowns[3], tests[3])
             slope = equations.rate * unknowns[3] - ufl.split(self.past)[3]
             residual += flow.turbulence.residual(unknowns[3], tests[3], slope, velocity, medium)
 

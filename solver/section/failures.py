@@ -5,19 +5,26 @@ from nanopipe.cases.schema.case import Case
 from nanopipe.cases.schema.conditions import Conditions
 from nanopipe.solver.numerics.marching import Stuck
 from nanopipe.solver.physics.scales import Scales
-from nanopipe.solver.section.journey import Reversal, Station
+from nanopipe.solver.section.journey import NOTICEABLY_REVERSED, Reversal, Station
+
+# Below this Gr/Re buoyancy cannot be the cause, nor local properties below this many kelvin from wall to bulk.
+_WEAK_BUOYANCY, _WEAK_HEATING = 5, 5
 
 
 def cause_of(failure: Stuck | Reversal, case: Case, point: Conditions, scales: Scales, last: Station) -> str:
     place = f"x/D = {failure.z:.3g}"
-    if not case.is_buoyant:
-        return (
-            f"no steady flow was found beyond {place}: the properties vary too strongly with temperature, or the mesh "
-            f"is too coarse. Heat or cool less, or raise mesh.refinement. ({failure})"
-        )
-    grashof = buoyancy_numbers(case, point, scales.temperature(last.wall), scales.temperature(last.bulk))["grashof"]
+    wall, bulk = scales.temperature(last.wall), scales.temperature(last.bulk)
+    grashof = buoyancy_numbers(case, point, wall, bulk)["grashof"] if case.is_buoyant else 0.0
+    if grashof < _WEAK_BUOYANCY * point.reynolds:
+        cause = "the mesh is too coarse for the flow there. Raise mesh.refinement"
+        if case.is_local and abs(wall - bulk) > _WEAK_HEATING:
+            cause = (
+                f"the wall differs from the bulk by {abs(wall - bulk):.0f} K, and the properties vary too strongly for "
+                "this mesh. Heat or cool less, or raise mesh.refinement"
+            )
+        return f"no steady flow was found beyond {place}: {cause}. ({failure})"
     numbers = f"Gr is {grashof:.2g} and Gr/Re is {grashof / point.reynolds:.0f}"
-    if isinstance(failure, Reversal) or last.reversed_share > 0:
+    if isinstance(failure, Reversal) or last.reversed_share > NOTICEABLY_REVERSED:
         return (
             f"buoyancy reverses the flow at {place}, where {numbers}. Marching cannot carry reversed flow, and real "
             "flow would be unsteady. Heat or cool less, or raise the flow."

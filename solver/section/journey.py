@@ -17,7 +17,8 @@ from nanopipe.solver.section.equations import Equations
 from nanopipe.solver.section.wall import HeatedWall
 
 _NEWTON_SHARE = 0.03  # of a step's error, that Newton's method may leave
-_REVERSED = 1e-4  # the share of the flow that may run backwards before the marching loses its meaning
+# The shares of the flow that may run backwards: unnoticed, and before the marching loses its meaning.
+NOTICEABLY_REVERSED, _REVERSED = 1e-6, 1e-3
 _TOTALS = 4
 _ENTRANCE = 1.0  # diameters; errors made well before it have died away where results are read
 
@@ -69,7 +70,7 @@ class Journey:
     ) -> None:
         self._case, self._equations, self._marched = case, equations, marched
         self._wall, self._theta_dofs = wall, theta_dofs
-        self._scales = Scales.of(case, point.properties.conductivity)
+        self._scales = Scales.of(case, point)
         self._areas, flow = fluid.weights, marched.flow_space
         self._theta, self._axial = fluid.sampler(marched.theta_space), fluid.sampler(flow.sub(0).sub(2))
         self._drive = fluid.sampler(flow.sub(2))
@@ -93,6 +94,8 @@ class Journey:
             self._flow_load = self._drive.spread(self._carried(state), len(state))
         self._reference = 0.0
         self._last = self._measure(state)
+        if self.stations:  # the heat of friction in the entry counts too
+            self._last = replace(self._last, dissipated=self.stations[-1].dissipated)
         self.stations = [self._last]
         return self._values(state)
 
@@ -103,6 +106,8 @@ class Journey:
             system.forget_factors()
             self._rate = rate
         self._z, self._equations.rate.value = z, rate
+        entry = self._case.pipe.in_diameters(self._case.pipe.entry_length)
+        self._equations.from_the_edge.value = z + entry if self._case.inlet.profile == "uniform" else 100
         marched.past.x.array[:], marched.state.x.array[:] = past[:size], guess[:size]
         self._equations.bulk.value = np.average(self._theta(guess), weights=self._carried(guess))
         system.load[:] = self._flow_load

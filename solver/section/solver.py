@@ -1,7 +1,5 @@
 """A passage on one mesh of its section: marches a case along it, and reads a `Solution` off the stations."""
 
-import math
-
 import numpy as np
 from mpi4py import MPI
 
@@ -16,20 +14,18 @@ from nanopipe.solver.numerics.domain import Domain, gather_nodes
 from nanopipe.solver.numerics.marching import History, Stuck, march
 from nanopipe.solver.numerics.progress import Tell, tell_nobody
 from nanopipe.solver.numerics.quadrature import Quadrature
-from nanopipe.solver.physics.dissipation import dissipation_scale
+from nanopipe.solver.physics.dissipation import dissipation_scale, split_gain
 from nanopipe.solver.physics.scales import Scales
 from nanopipe.solver.section.developed import DevelopedFlow
 from nanopipe.solver.section.development import FlowAndHeat, HeatAlone
 from nanopipe.solver.section.equations import Equations
 from nanopipe.solver.section.failures import cause_of
 from nanopipe.solver.section.frames import TurningFrame
-from nanopipe.solver.section.journey import Journey, Reversal, Station, pressure_drop_in
+from nanopipe.solver.section.journey import NOTICEABLY_REVERSED, Journey, Reversal, Station, pressure_drop_in
 from nanopipe.solver.section.stream_function import StreamFunction
 from nanopipe.solver.section.tube import Section, whole_tube
 from nanopipe.solver.section.turbulence import SectionTurbulence
 from nanopipe.solver.section.wall import HeatedWall
-
-_TURN_PER_STEP = 0.3  # radians, where gravity or an uneven flux goes round in the section's frame
 
 
 class SectionSolver:
@@ -71,7 +67,7 @@ class SectionSolver:
 
     def solve(self, case: Case, point: Conditions) -> Solution:
         """With local properties, again wherever the result leaves the range of the property laws."""
-        scales, laws = Scales.of(case, point.properties.conductivity), self._marched.laws
+        scales, laws = Scales.of(case, point), self._marched.laws
         if laws:
             laws.forget()
             laws.cover(case.fluid, point, scales, *_expected_temperatures(case, point))
@@ -101,16 +97,14 @@ class SectionSolver:
         equations.inverse_reynolds.value, equations.peclet.value = 1 / point.reynolds, point.peclet
         equations.solid_conduction.value = (pipe.wall_conductivity or 0) / point.properties.conductivity
         journey = Journey(case, point, equations, marched, self._wall, self._fluid, self._theta_dofs)
-        longest = math.inf
-        if pipe.passage.twist and case.has_a_top_and_bottom:
-            longest = _TURN_PER_STEP / abs(pipe.passage.twist) / case.mesh.refinement
         stops = [0.0, *(z for z in case.knots if 0 < z < pipe.length_over_d), pipe.length_over_d]
+        stepping = case.mesh.refinement, case.longest_step, self._tell
         try:
-            if pipe.entry_length and case.inlet.profile == "uniform":
+            if pipe.entry_length and (case.inlet.profile == "uniform" or equations.heating is not None):
                 entry = [-pipe.in_diameters(pipe.entry_length), 0.0]
-                history = march(journey, journey.begin(entry[0], state), entry, case.mesh.refinement, tell=self._tell)
+                history = march(journey, journey.begin(entry[0], state), entry, *stepping)
                 state = history.values[-1][: len(state)]
-            self._history = march(journey, journey.begin(0.0, state), stops, case.mesh.refinement, longest, self._tell)
+            self._history = march(journey, journey.begin(0.0, state), stops, *stepping)
         except (Stuck, Reversal) as failure:
             raise SolveError(cause_of(failure, case, point, scales, journey.stations[-1])) from None
         return journey.stations
@@ -143,9 +137,11 @@ class SectionSolver:
     def _solution(self, case: Case, point: Conditions, scales: Scales, stations: list[Station]) -> Solution:
         along = {name: np.array([getattr(station, name) for station in stations]) for name in vars(stations[0])}
         z, laws, head = along["z"], self._marched.laws, point.properties.density * point.velocity**2
-        rise = along["enthalpy"] - along["enthalpy"][0]
+        inlet = np.array(scales.theta(case.inlet.temperature))
+        rise = along["enthalpy"] - (laws.enthalpy(inlet) if laws else inlet)
         heat_in = along["heat_in"][-1] * case.pipe.passage.perimeter / (case.pipe.passage.area * point.peclet)
         dissipated = along["dissipated"][-1] / (self._flow_rate * point.peclet)
+        through_the_wall, generated = split_gain(rise[-1], dissipated, heat_in)
         in_watts = point.mass_flow * point.properties.heat_capacity * scales.scale
         # Where a wall first heats and then cools, the balance is on the most that the stream held on its way.
         exchanged = abs(rise[-1]) if abs(rise[-1]) > np.abs(rise).max() / 2 else np.abs(rise).max()
@@ -154,13 +150,15 @@ class SectionSolver:
         surfaces = scales.temperature(np.array([along["surface_lowest"], along["surface_highest"]]))
         extras["hottest_wall_temperature_K"] = case.extremes(surfaces[:, 1:], float(surfaces[:, 1:].max()))[1]
         if case.flow.viscous_heating:
-            extras["viscous_heat_W"] = float(in_watts * dissipated)
-        if case.wall_law.losses:
+            extras["viscous_heat_W"] = float(in_watts * generated)
+        if case.wall_law.losses and case.wall_law.flux:
             extras["share_to_fluid"] = float(scales.heat_flux * along["heat_in"][-1] / _absorbed(case, z))
         warnings = case.fluid.range_warnings(point.temperature)
+        if along["reversed_share"].max() > NOTICEABLY_REVERSED:
+            warnings.append("In places the flow runs backwards. That is under 0.1 % of it, and too little to matter.")
         local: dict[str, Array] = {}
         if laws:
-            extras |= laws.mean_numbers(point, (along["bulk"][0] + along["bulk"][-1]) / 2, wall)
+            extras |= laws.mean_numbers(point, (inlet + along["bulk"][-1]) / 2, wall)
             warnings += laws.warnings(case.fluid, *_reached_temperatures(case, scales, stations))
             for name in ("density", "conductivity"):
                 local[f"bulk_{name}"] = getattr(point.properties, name) * laws.at(name, along["bulk"])
@@ -175,7 +173,7 @@ class SectionSolver:
             wall_shear_stress=head * along["drag"] / 4,  # all friction, laid on the wall of the empty tube
             pressure=head * (along["pressure_drop"][-1] - along["pressure_drop"]),
             axis_velocity=np.zeros_like(z),
-            heat_rate=float(in_watts * (rise[-1] - dissipated)),
+            heat_rate=float(in_watts * through_the_wall),
             mass_imbalance=float(abs(along["flow_rate"][-1] / self._flow_rate - 1)),
             energy_imbalance=float(abs(heat_in + dissipated - rise[-1]) / max(exchanged, abs(dissipated))),
             cells=len(self._domain.tagged.cells),
@@ -191,7 +189,7 @@ class SectionSolver:
         """The whole tube, for the case that was solved last."""
         domain, marched, history = self._domain, self._marched, self._history
         assert history is not None
-        scales, head = Scales.of(case, point.properties.conductivity), point.properties.density * point.velocity**2
+        scales, head = Scales.of(case, point), point.properties.density * point.velocity**2
         components = [marched.flow_space.sub(0).sub(index) for index in range(3)]
         stream_function = StreamFunction(domain, self._frame, marched.flow_space)
         outlet_drop = pressure_drop_in(history.values[-1])

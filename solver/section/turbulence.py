@@ -17,7 +17,7 @@ from nanopipe.meshes.tools.bands import friction_velocity_at
 from nanopipe.solver.numerics.domain import Domain
 from nanopipe.solver.numerics.quadrature import Quadrature
 from nanopipe.solver.physics import turbulence as model
-from nanopipe.solver.section.equations import QUADRATURE, Equations, Medium
+from nanopipe.solver.section.equations import QUADRATURE, Equations, Medium, forward
 
 _THICKEST_FIRST_CELL = 5
 
@@ -65,7 +65,7 @@ class SectionTurbulence:
         rest = model.diffusion_and_sources(
             chi, test, vorticity, self._distance, equations.inverse_reynolds, molecular, frame.grad
         )
-        carried = u[2] * slope / frame.stretch + ufl.dot(u, frame.grad(chi))
+        carried = forward(u[2]) * slope / frame.stretch + ufl.dot(u, frame.grad(chi))
         return equations.within("fluid", carried * test + rest)
 
     def let_in(self, state: Array, space: Any, case: Case, point: Conditions) -> None:
