@@ -1,6 +1,5 @@
 """A base fluid's properties from a data sheet or an export of NIST's WebBook."""
 
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -9,9 +8,8 @@ from nanopipe.cases.errors import InputError
 from nanopipe.cases.reading import units
 from nanopipe.cases.tables.columns import FLUID_WORDS, Column
 from nanopipe.cases.tables.lists import Lists, as_lists
-from nanopipe.cases.tables.measured import Measured, read_measured
+from nanopipe.cases.tables.measured import Measured, open_table
 from nanopipe.cases.tables.options import ReadOptions
-from nanopipe.cases.tables.sheet import named_rows
 
 _KINDS = {
     "temperature": units.TEMPERATURE,
@@ -49,7 +47,7 @@ LIQUID_COLUMNS = (
 
 def read_liquid_table(path: Path, options: ReadOptions) -> Lists:
     """The keys of a `TabulatedLiquid`."""
-    table = _without_vapour(read_measured(path, LIQUID_COLUMNS, options))
+    table = _without_vapour(open_table(path, LIQUID_COLUMNS, options))
     if "kinematic_viscosity" in table.columns and "density" in table.columns:
         table.columns.setdefault("viscosity", table.columns["kinematic_viscosity"] * table.columns["density"])
     return as_lists(table, _KINDS)
@@ -62,12 +60,4 @@ def _without_vapour(table: Measured) -> Measured:
     is_vapour = np.array([phase.lower() in ("vapor", "vapour", "gas") for phase in table.columns["phase"]])
     if is_vapour.all():
         raise InputError(f"{table.path}: every row is of the vapour. Give the properties of the liquid.")
-    numbers = np.array(table.rows)
-    if is_vapour.any():
-        table.remarks.append(f"{table.path}: Left out for being vapour: {named_rows(numbers[is_vapour].tolist())}.")
-    return replace(
-        table,
-        rows=numbers[~is_vapour].tolist(),
-        data_sets=np.array(table.data_sets)[~is_vapour].tolist(),
-        columns={name: values[~is_vapour] for name, values in table.columns.items()},
-    )
+    return table.without(is_vapour, "being vapour")

@@ -10,7 +10,7 @@ from nanopipe.cases.reading.dotted_keys import Raw, assign, look_up
 from nanopipe.cases.reading.keys import KeyProblem
 from nanopipe.cases.tables.columns import Column, columns_called
 from nanopipe.cases.tables.lists import Lists
-from nanopipe.cases.tables.options import Choices, ReadOptions, choices_from
+from nanopipe.cases.tables.options import IGNORE, Choices, ReadOptions, choices_from
 
 BESIDE_FILE = ("columns", "sheet", "decimal", "data_set")
 
@@ -48,7 +48,7 @@ def read_tables(
     """`data` with lists in place of files, and remarks. Each of `choices` goes to the tables that know its name."""
     named = {key: reader for key, reader in readers.items() if look_up(data, f"{key}.file") is not None}
     for name, _ in choices:
-        if not any(columns_called(name, reader.columns) for reader in named.values()):
+        if name != IGNORE and not any(columns_called(name, reader.columns) for reader in named.values()):
             known = dict.fromkeys(column.name for reader in named.values() for column in reader.columns)
             remedy = f"Choose from: {', '.join(known)}." if known else "It names no table, so leave the option out."
             if _logs(data):
@@ -70,7 +70,7 @@ def read_tables(
 
 def read_options(given: Raw, columns: Sequence[Column], choices: Choices) -> ReadOptions:
     """The command line comes before the case."""
-    own = tuple((name, heading) for name, heading in choices if columns_called(name, columns))
+    own = tuple((name, heading) for name, heading in choices if name == IGNORE or columns_called(name, columns))
     overruled = {column for name, _ in own for column in columns_called(name, columns)}
     in_case = choices_from(given.get("columns"))
     in_case = tuple((name, heading) for name, heading in in_case if overruled.isdisjoint(columns_called(name, columns)))
@@ -85,4 +85,5 @@ def as_keys_of_a_case(message: str) -> str:
         "--decimal": 'decimal = ","',
         "--data-set": 'data_set = "NAME"',
     }
-    return "".join(f" In a case, write {key} beside file." for flag, key in keys.items() if flag in message)
+    named = [key for flag, key in keys.items() if flag in message]
+    return f" In a case, write {' or '.join(named)} beside file." if named else ""

@@ -3,7 +3,8 @@
 import functools
 import itertools
 import re
-from collections.abc import Callable
+import unicodedata
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -19,24 +20,35 @@ from nanopipe.cases.reading.dotted_keys import Raw, assign, look_up
 from nanopipe.cases.reading.keys import KeyProblem, choose
 from nanopipe.cases.reading.shares import basis_of
 from nanopipe.cases.studies.named_tables import TableReader
-from nanopipe.cases.tables.columns import BASE_FLUID, Column, Heading, as_chosen, columns_called, plain_unit, recognise
+from nanopipe.cases.tables.columns import (
+    BASE_FLUID,
+    Column,
+    Heading,
+    Match,
+    as_chosen,
+    columns_called,
+    plain_unit,
+    recognise,
+)
 from nanopipe.cases.tables.formats import readings_of
-from nanopipe.cases.tables.header import TITLE_ROWS, is_comment, text_of
+from nanopipe.cases.tables.header import is_comment, possible_headings, text_of
 from nanopipe.cases.tables.lists import Lists, written
-from nanopipe.cases.tables.measured import read_measured
+from nanopipe.cases.tables.measured import read_data_sets
 from nanopipe.cases.tables.numerals import Numerals
 from nanopipe.cases.tables.options import ReadOptions
 from nanopipe.cases.tables.sheet import Sheet, cell_at, named_rows
+from nanopipe.cases.tables.table import Measured, joined
 from nanopipe.cases.tables.values import assumed_unit, read_values, with_basis
 
 _OF_PARTICLES = "|".join(["nanoparticles?|particles?|np|nanofluid", *map(str.lower, PARTICLES)])
 _SHARE = "fraction|frac|conc(entration)?|loading|percent(age)?"
 AXES = (
-    Column("temperature", units.TEMPERATURE, "t|temp(erature)?", bare_celsius=True),
+    Column("temperature", units.TEMPERATURE, "t|temp([eé]ratur[ea]?)?", idle_words="sample|plate", bare_celsius=True),
     Column("volume_fraction", units.FRACTION, f"phiv?|vol(ume|umetric)?({_SHARE})(phi)?", idle_words=_OF_PARTICLES),
     Column("mass_fraction", units.FRACTION, f"w|wt|phi[mw]|(mass|weight|wt)({_SHARE})", idle_words=_OF_PARTICLES),
     Column("concentration", units.CONCENTRATION, "conc(entration)?|loading", idle_words=_OF_PARTICLES),
 )
+SHARES = ("volume_fraction", "mass_fraction", "concentration")
 _SYMBOLS = {"density": "rho|ρ", "heat_capacity": "cp|c", "conductivity": "k|λ", "viscosity": "mu|μ|eta|η"}  # noqa: RUF001
 _NUMBER = r"(?<![\w.,])(?P<number>-?\d+(?:[.,]\d+)?) *"
 _SHARE_UNIT = r"(?:vol|wt|mass)\.? *%|% *(?:by )?(?:vol(?:ume)?|wt|mass|weight|v/v|w/w)\.?|%"
@@ -65,6 +77,7 @@ class _Request:
     name: str
     unit: str | None  # of a wide table's values, or "ratio"
     basis: str | None  # of concentrations that do not say
+    particle: object
 
     @functools.cached_property
     def columns(self) -> tuple[Column, ...]:
@@ -94,7 +107,7 @@ def property_readers(data: Raw, axes: Raw) -> tuple[Raw, dict[str, TableReader]]
             except ValueError as error:
                 raise KeyProblem(f"{key}.by", str(error)) from None
         unit = look_up(data, f"{key}.unit")
-        request = _Request(name, None if unit is None else str(unit), basis)
+        request = _Request(name, None if unit is None else str(unit), basis, look_up(data, f"{fluid}.particle"))
         readers[key] = TableReader(request.columns, functools.partial(_read, request, look_up(data, key)))
         data = assign(assign(data, f"{key}.by", None), f"{key}.unit", None)
     return data, readers
@@ -118,28 +131,45 @@ def _read(request: _Request, beside: Raw, path: Path, options: ReadOptions, _fix
 
 
 def _read_long(request: _Request, path: Path, options: ReadOptions) -> tuple[Columns, list[str]]:
-    table = read_measured(path, request.columns, options)
-    table.require_one_data_set()
-    chosen = [columns_called(name, request.columns)[0].name for name, _ in options.columns]
-    # Of two that say the same, the one that the user names comes first.
-    readings = sorted([request.name, "ratio"], key=lambda name: name not in chosen)
-    shares = sorted(
-        ["volume_fraction", "mass_fraction", "concentration"],
-        key=lambda name: (name not in chosen, name != request.basis),
-    )
-    reading = table.require(*readings, example=f"{request.name} ratio")
-    names = [name for name in shares if name in table.columns][:1]
-    if "temperature" in table.columns:
-        names.append("temperature")
-    is_measured = ~np.isnan(table.columns[reading])
-    numbers = np.array(table.rows)
-    for name in names:
-        if (empty := np.isnan(table.columns[name]) & is_measured).any():
-            raise InputError(f"{path}: {named_rows(numbers[empty].tolist())} has no {name}. Fill it in.")
-    remarks = list(table.remarks)
-    if not is_measured.all():
-        remarks.append(f"{path}: Left out for having no {reading}: {named_rows(numbers[~is_measured].tolist())}.")
-    return {name: table.columns[name][is_measured] for name in (*names, reading)}, remarks
+    table = joined(of_the_particle(read_data_sets(path, request.columns, options), request.particle, options))
+    table.check({f"{request.name} ratio": (request.name, "ratio")})
+    names = preferred(table, [request.name, "ratio"]) + preferred(table, [request.basis or "", *SHARES])
+    names += preferred(table, ["temperature"])
+    table = table.complete(*names)
+    table = table.without(table.columns[names[0]] <= 0, "not being above zero")
+    return {name: table.columns[name] for name in names}, table.remarks
+
+
+def preferred(table: Measured, names: Sequence[str]) -> list[str]:
+    """Of columns that say the same, the one that the user has chosen, or else the first. None if there is none."""
+    present = [name for name in names if name in table.columns]
+    return sorted(present, key=lambda name: table.headings[name].match is not Match.CHOSEN)[:1]
+
+
+def of_the_particle(parts: list[Measured], particle: object, options: ReadOptions) -> list[Measured]:
+    """Without the data sets that name another particle than the case does, unless the user has chosen."""
+    own = _particles_in(particle) if isinstance(particle, str) else set()
+    named = [_particles_in(" ".join([part.data_sets[0], *part.constants])) for part in parts]
+    if options.data_set or not own or not any(named):
+        return parts
+    if own not in named:
+        raise InputError(
+            f"{parts[0].path}: holds {', '.join(sorted(set().union(*named)))}, but the case's particle is {particle}. "
+            "Name another file or particle, or take its rows as they are with --data-set all."
+        )
+    return without_sets(parts, [particles not in (own, set()) for particles in named], f"not being of {particle}")
+
+
+def without_sets(parts: list[Measured], left_out: Sequence[bool], reason: str) -> list[Measured]:
+    kept = [part for part, is_left_out in zip(parts, left_out, strict=True) if not is_left_out]
+    if rows := [number for part in itertools.compress(parts, left_out) for number in part.rows]:
+        kept[0].remarks.append(f"{kept[0].path}: Left out for {reason}: {named_rows(rows)}.")
+    return kept
+
+
+def _particles_in(text: str) -> set[str]:
+    words = re.findall(r"[a-z][a-z\d]*", unicodedata.normalize("NFKC", text).lower())
+    return {name for name in PARTICLES if name.lower() in words}
 
 
 @dataclass(frozen=True)
@@ -169,8 +199,8 @@ def read_wide(layout: WideLayout, path: Path, options: ReadOptions) -> tuple[Col
     """None unless a row of headings has one axis, and a concentration or a temperature over other columns."""
     found = []
     for sheet in readings_of(path, options.sheet):
-        for number, row in itertools.islice(sheet.rows.items(), TITLE_ROWS):
-            texts = [text_of(cell) for cell in row]
+        for _, number in possible_headings(sheet):
+            texts = [text_of(cell) for cell in sheet.rows[number]]
             axes = _axes_among(texts, layout.axes, options)
             if len(axes) == 1 and (series := _series_among(texts, axes)):
                 found.append((sheet, number, axes, series))
@@ -246,11 +276,15 @@ def _unfold(
     if unit := assumed_unit(axis, cells[axis_index], numerals, False):
         axis = replace(axis, unit=unit)
         remarks.append(f'gives no unit, so read "{axis.text}" in {unit}.')
-    down = read_values(axis, cells[axis_index], numerals, remarks)
-    values = np.array([read_values(heading, cells[index], numerals, remarks) for index, heading in headings.items()])
-    in_column, in_row = np.nonzero(~np.isnan(values))
-    if (empty := np.isnan(down[in_row])).any():
-        raise ValueError(f"{named_rows(np.array(list(body))[in_row[empty]].tolist())} has no {axis.column.name}.")
+    faults: list[str] = []
+    down = read_values(axis, cells[axis_index], numerals, remarks, faults)
+    values = np.array([read_values(own, cells[index], numerals, remarks, faults) for index, own in headings.items()])
+    if faults:
+        raise ValueError("\n  ".join(faults))
+    if (empty := np.isnan(down) & ~np.isnan(values).all(axis=0)).any():
+        rows = named_rows(np.array(list(body))[empty].tolist())
+        remarks.append(f"Left out for having no {axis.column.name}: {rows}.")
+    in_column, in_row = np.nonzero(~np.isnan(values + down))
     places = np.array([series[index].place for index in headings])
     reading = next(iter(headings.values())).column.name
     return {

@@ -1,6 +1,5 @@
 """A rheometer's table, read into a case as the constants of fluid.rheology."""
 
-import functools
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -15,12 +14,21 @@ from nanopipe.cases.reading.keys import choose, parser
 from nanopipe.cases.rheology.fitting import fit_curve
 from nanopipe.cases.rheology.laws import LAWS
 from nanopipe.cases.rheology.table import CONSTANTS
-from nanopipe.cases.studies.property_tables import AXES, Columns, WideLayout, read_wide
-from nanopipe.cases.tables.columns import Column, Heading, columns_called, recognise
+from nanopipe.cases.studies.property_tables import (
+    AXES,
+    SHARES,
+    Columns,
+    WideLayout,
+    of_the_particle,
+    preferred,
+    read_wide,
+    without_sets,
+)
+from nanopipe.cases.tables.columns import Column, Heading, recognise
 from nanopipe.cases.tables.lists import Lists, written
-from nanopipe.cases.tables.measured import read_measured
+from nanopipe.cases.tables.measured import read_data_sets
 from nanopipe.cases.tables.options import ReadOptions
-from nanopipe.cases.tables.sheet import named_rows
+from nanopipe.cases.tables.table import Measured, joined
 
 _KEY = "fluid.rheology"
 _RATE = Column("shear_rate", units.SHEAR_RATE, "(shear|strain)?rate|gamma(dot)?|γ̇?")  # noqa: RUF001
@@ -29,7 +37,7 @@ _READINGS = (
     Column("viscosity", units.VISCOSITY, "(apparent|dynamic|shear)?visc(osity)?|mu|μ|eta|η"),
 )
 RHEOMETER_COLUMNS = (_RATE, *_READINGS, *AXES)
-_SHARES = ("volume_fraction", "mass_fraction", "concentration")
+_ONE_RATE = 1.1  # the widest ratio of its quartiles
 _ONE_TEMPERATURE = 2.0  # K, the widest spread
 _POOR_FIT = 0.1
 _MAX_ROWS, _MAX_CONCENTRATIONS = 20_000, 50
@@ -39,7 +47,7 @@ def read_rheometer(path: Path, options: ReadOptions, fixed: Raw) -> Lists:
     """One fit for each concentration. A constant that stands beside the file is held at its value."""
     model, held = _law_of(look_up(fixed, _KEY) or {})
     layout = WideLayout((_RATE,), _heading_of_series, 'Head them like "viscosity at 1 vol% (mPa s)".')
-    columns, remarks = read_wide(layout, path, options) or _read_long(path, options)
+    columns, remarks = read_wide(layout, path, options) or _read_long(path, options, look_up(fixed, "fluid.particle"))
     remarks += _on_temperature(path, columns)
     rates = columns["shear_rate"]
     readings = columns["stress"] if "stress" in columns else columns["viscosity"]
@@ -113,28 +121,22 @@ def _heading_of_series(text: str, rest: str, titles: list[str]) -> Heading | Non
     return None
 
 
-def _read_long(path: Path, options: ReadOptions) -> tuple[Columns, list[str]]:
-    table = read_measured(path, RHEOMETER_COLUMNS, options)
-    table.require_one_data_set()
-    chosen = [columns_called(name, RHEOMETER_COLUMNS)[0].name for name, _ in options.columns]
-    chosen_first = functools.partial(sorted, key=lambda name: name not in chosen)
-    table.require("shear_rate", example="shear rate (1/s)")
-    reading = table.require(*chosen_first(["stress", "viscosity"]), example="shear stress (Pa)")
-    shares = [name for name in chosen_first(_SHARES) if name in table.columns]
-    names = ["shear_rate", *shares[:1]]
-    is_measured = ~np.isnan(table.columns[reading])
-    numbers = np.array(table.rows)
-    for name in names:
-        if (empty := np.isnan(table.columns[name]) & is_measured).any():
-            raise InputError(f"{path}: {named_rows(numbers[empty].tolist())} has no {name}. Fill it in.")
-    if not is_measured.any():
-        raise InputError(f"{path}: has no {reading} in any row. Fill it in.")
-    remarks = list(table.remarks)
-    if not is_measured.all():
-        remarks.append(f"{path}: Left out for having no {reading}: {named_rows(numbers[~is_measured].tolist())}.")
-    if "temperature" in table.columns:
-        names.append("temperature")
-    return {name: table.columns[name][is_measured] for name in (*names, reading)}, remarks
+def _read_long(path: Path, options: ReadOptions, particle: object) -> tuple[Columns, list[str]]:
+    parts = of_the_particle(read_data_sets(path, RHEOMETER_COLUMNS, options), particle, options)
+    if any(map(_is_flow_curve, parts)):
+        parts = without_sets(parts, [not _is_flow_curve(part) for part in parts], "being no sweep of the shear rate")
+    table = joined(parts)
+    table.check({"shear rate (1/s)": ("shear_rate",), "shear stress (Pa)": ("stress", "viscosity")})
+    names = [*preferred(table, ["stress", "viscosity"]), "shear_rate", *preferred(table, SHARES)]
+    table = table.complete(*names)
+    return {name: table.columns[name] for name in names + preferred(table, ["temperature"])}, table.remarks
+
+
+def _is_flow_curve(part: Measured) -> bool:
+    """A pre-shear or a rest holds one shear rate, and an oscillation has none."""
+    rates = part.columns.get("shear_rate", np.empty(0))
+    rates = rates[np.isfinite(rates)]
+    return len(rates) > 1 and bool(np.percentile(rates, 75) > _ONE_RATE * abs(np.percentile(rates, 25)))
 
 
 def _on_temperature(path: Path, columns: Columns) -> list[str]:

@@ -12,7 +12,7 @@ from nanopipe.cases.reading.dotted_keys import Raw, look_up
 from nanopipe.cases.schema.walls import MAX_TABLE_ROWS
 from nanopipe.cases.tables.columns import Column, Match
 from nanopipe.cases.tables.lists import Lists, in_order, written
-from nanopipe.cases.tables.measured import Measured, read_measured
+from nanopipe.cases.tables.measured import Measured, open_table
 from nanopipe.cases.tables.options import ReadOptions
 
 THINNING_TOLERANCE = 1e-3  # of the mean flux, or of the wall's mean difference from the inlet's temperature
@@ -43,7 +43,7 @@ PROFILE_COLUMNS = {
 
 def read_profile(kind: units.Kind, path: Path, options: ReadOptions, case: Raw) -> Lists:
     """The keys of a `Profile`."""
-    table = read_measured(path, PROFILE_COLUMNS[kind], options)
+    table = open_table(path, PROFILE_COLUMNS[kind], options)
     _choose_axis(table)
     arrays = in_order(table, {"x": units.LENGTH, "values": kind})
     x = arrays["x"]

@@ -139,7 +139,7 @@ def _by_meaning(text: str, columns: tuple[Column, ...]) -> Heading | None:
 
 @functools.lru_cache(maxsize=4096)
 def _rewordings(name: str, idle_words: str) -> list[str]:
-    words = [fold(word) for word in _WORD_BREAK.split(_CHANNEL.sub(" ", name))]
+    words = words_of(_CHANNEL.sub(" ", name))
     words = [word for word in words if not re.fullmatch(f"{_IDLE_WORDS}|{idle_words}|", word)]
     if not 0 < len(words) <= _MOST_WORDS:
         return []
@@ -216,6 +216,10 @@ def _converts(kind: units.Kind, unit: str) -> bool:
     with contextlib.suppress(ValueError):
         return bool(kind.conversion(unit))
     return False
+
+
+def words_of(text: str) -> list[str]:
+    return [fold(word) for word in _WORD_BREAK.split(text)]
 
 
 def fold(name: str) -> str:

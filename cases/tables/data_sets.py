@@ -1,10 +1,12 @@
 """Which headings belong together, in a wide table with several data sets side by side."""
 
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from nanopipe.cases.tables.columns import Heading, Match
 from nanopipe.cases.tables.header import Header, text_of
+from nanopipe.cases.tables.numerals import is_missing
+from nanopipe.cases.tables.sheet import Rows, cell_at
 
 
 @dataclass(frozen=True)
@@ -72,3 +74,24 @@ def _name(header: Header, headings: dict[int, Heading], group: list[int]) -> str
     labels = [headings[index].label for index in group]
     above = [text_of(cell) for cell in header.above[group[0] : group[-1] + 1]]
     return next(filter(None, [*labels, *above]), "")
+
+
+def with_rows(header: Header, data_sets: list[DataSet], body: Rows) -> list[tuple[DataSet, Rows]]:
+    if names := header.sheet.data_sets:
+        by_name: dict[str, Rows] = {}
+        for number, row in body.items():
+            by_name.setdefault(names[number], {})[number] = row
+        return [(replace(data_sets[0], name=name), rows) for name, rows in by_name.items()]
+    if len(data_sets) == 1:
+        return [(data_sets[0], body)]
+    # A set may end before the others. A row with nothing in any set stays with the first, which will name it.
+    filled = [
+        {number for number, row in body.items() if not all(is_missing(cell_at(row, index)) for index in data_set.own)}
+        for data_set in data_sets
+    ]
+    filled[0] |= body.keys() - set().union(*filled)
+    return [
+        (data_set, {number: body[number] for number in sorted(numbers)})
+        for data_set, numbers in zip(data_sets, filled, strict=True)
+        if numbers
+    ]

@@ -1,22 +1,21 @@
-"""Finding a table's row of headings, and tying each heading to a column."""
+"""A row of headings, with each heading tied to a column."""
 
 import itertools
 import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from pathlib import Path
 
-from nanopipe.cases.errors import InputError, suggest
+from nanopipe.cases.reading.units import NUMBER
 from nanopipe.cases.tables.columns import BRACKETED, Column, Heading, Match, as_chosen, columns_called, fold, recognise
-from nanopipe.cases.tables.formats import readings_of
 from nanopipe.cases.tables.numerals import has_number, is_bare_number, is_missing
 from nanopipe.cases.tables.options import Choices, ReadOptions
-from nanopipe.cases.tables.sheet import MAX_COLUMNS, Cell, Rows, Sheet, cell_at
+from nanopipe.cases.tables.sheet import MAX_COLUMNS, Cell, Sheet, cell_at
 
-TITLE_ROWS = 100
+_TITLE_ROWS = 100  # further down, a row of headings must have one over each column of numbers
 _ROWS_TO_THE_NUMBERS = 4  # units and a logger's notes may come between
-_MOST_COLUMNS_ACROSS = 30
 _CFD_HEADING = re.compile(r"points:?[012]|[xyz]coordinate|arclength|(node|cell)number")
+_ROW_OF_UNITS = re.compile(r"(?i)y_unit_label|units")
+_STATED_UNIT = re.compile(r"(?i)(?<![a-z])(?:unit|einheit|unité|unidad|birimi?|единица|单位)\b[^:=：]*[:=： ] *(\S.*)")  # noqa: RUF001
 
 
 @dataclass(frozen=True)
@@ -30,6 +29,9 @@ class Header:
     is_si: bool
     is_stacked: bool  # its headings take two rows
     distance: int | None  # in rows, to the first that has numbers under it
+    top: int  # the number of its first row
+    units: list[str | None]  # from a row of their own
+    ignored: frozenset[int]  # the columns that the user has said not to read
 
     @property
     def found(self) -> str:
@@ -50,87 +52,58 @@ class Header:
         )
 
 
-def find_header(path: Path, columns: tuple[Column, ...], options: ReadOptions) -> Header:
-    """The row, under whichever separator, with the most known headings."""
-    for name, _ in options.columns:
-        if not columns_called(name, columns):
-            known = [column.name for column in columns]
-            raise InputError(f'{path}: "{name}" is no column that is read from this table. {suggest(name, known)}')
-    sheets = list(readings_of(path, options.sheet))
-    candidates = [header for sheet in sheets for header in _candidates(sheet, columns, options.columns)]
-    if not any(_is_table(header) for header in candidates):
-        turned = [_turned(path, sheet) for sheet in sheets if len(sheet.rows) <= _MOST_COLUMNS_ACROSS]
-        across = [header for sheet in turned for header in _candidates(sheet, columns, options.columns)]
-        candidates += filter(_is_table, across)
-    over_numbers = [header for header in candidates if header.distance is not None]
-    candidates = over_numbers or [header for header in candidates if len(header.headings) >= 2]
-    # Any title or heading falls apart at its spaces, so those count only where nothing else does.
-    candidates = [header for header in candidates if header.sheet.separator != " " and header.headings] or candidates
-    if not candidates:
-        raise InputError(
-            f"{path}: no row of column headings among the first {TITLE_ROWS} rows. Head the columns with names from: "
-            f"{_wanted(columns)}. Or give their numbers, as in --column {columns[0].name}=1."
-        )
-    names = dict.fromkeys(header.sheet.name for header in candidates if len(header.headings) >= 2)
-    if len(names) > 1:
-        raise InputError(f"{path}: several sheets hold tables ({', '.join(names)}). Choose one with --sheet.")
-    header = max(candidates, key=lambda header: header.merit)
-    _refuse_unknown(path, header, columns, options.columns)
-    return header
+def rows_like_headings(sheet: Sheet) -> list[int]:
+    """The rows of text that have a text over each column of the numbers under them, but perhaps for one."""
+    rows = list(sheet.rows.items())
+    found = []
+    for place, (number, row) in enumerate(rows):
+        if len(row) < 2 or any(map(is_bare_number, row)) or _is_data(row):
+            continue
+        below = [own for _, own in rows[place + 1 : place + 1 + _ROWS_TO_THE_NUMBERS] if _is_data(own)]
+        if not below or (sheet.separator == " " and abs(len(row) - len(below[0])) > 1):
+            continue
+        over = [cell_at(row, index) for index, cell in enumerate(below[0]) if has_number(cell)]
+        texts = [cell for cell in over if not is_missing(cell)]
+        if len(set(texts)) >= 2 and len(texts) >= len(over) - 1:
+            found.append(number)
+    return found
 
 
-def _refuse_unknown(path: Path, header: Header, columns: tuple[Column, ...], choices: Choices) -> None:
-    advice = "".join(f" {remark}" for remark in header.sheet.remarks)
-    for name, heading in choices:
-        if not _places_of(heading, header.texts)[0]:
-            raise InputError(
-                f'{path}: no column is headed "{heading}", as given for {name}. Headings found: {header.found}.{advice}'
-            )
-    if not header.headings:
-        raise InputError(
-            f"{path}: no heading is known. Headings found: {header.found}. Wanted: {_wanted(columns)}. "
-            f"Say which is which with --column NAME=HEADING.{advice}"
-        )
+def _is_data(row: list[Cell]) -> bool:
+    return sum(has_number(cell) and cell != "1" for cell in row) >= 2 or sum(map(is_bare_number, row)) >= 2
 
 
-def _wanted(columns: tuple[Column, ...]) -> str:
-    return ", ".join(column.name for column in columns)
+def possible_headings(sheet: Sheet) -> Iterator[tuple[int, int]]:
+    """The place among the sheet's rows, and the number, of each row that may hold headings."""
+    further_down = set(rows_like_headings(sheet))
+    for place, number in enumerate(sheet.rows):
+        if place < _TITLE_ROWS or number in further_down:
+            yield place, number
 
 
-def _is_table(header: Header) -> bool:
-    return len(header.headings) >= 2 and header.distance is not None
-
-
-def _turned(path: Path, sheet: Sheet) -> Sheet:
-    """A data sheet may have a row for each property."""
-    rows = [row[:MAX_COLUMNS] for row in sheet.rows.values() if sum(cell != "" for cell in row) > 1]
-    columns = itertools.zip_longest(*rows, fillvalue="")
-    turned: Rows = {number: list(cells) for number, cells in enumerate(columns, 1) if any(cell != "" for cell in cells)}
-    remark = f"{path}: has a row for each quantity, so the row numbers in messages count its columns."
-    return replace(sheet, rows=turned, remarks=(*sheet.remarks, remark))
-
-
-def _candidates(sheet: Sheet, columns: tuple[Column, ...], choices: Choices) -> Iterator[Header]:
-    top = list(itertools.islice(sheet.rows.items(), TITLE_ROWS + _ROWS_TO_THE_NUMBERS))
+def headers_in(sheet: Sheet, columns: tuple[Column, ...], options: ReadOptions) -> Iterator[Header]:
+    """Each row or pair of rows that could be the headings of a table."""
+    rows = list(sheet.rows.items())
     has_headings = False
-    for place, (number, row) in enumerate(top[:TITLE_ROWS]):
+    for place, number in possible_headings(sheet):
+        row = sheet.rows[number]
         if _is_numbers(row):
-            if not has_headings and choices and all(heading[:1].isdecimal() for _, heading in choices):
+            if not has_headings and options.chosen and all(heading[:1].isdecimal() for _, heading in options.chosen):
                 has_headings = True
                 texts = [f"column {index}" for index in range(1, len(row) + 1)]
-                yield _header(sheet, number - 1, texts, [], top[place:], columns, choices)
+                yield _header(sheet, number - 1, texts, [], rows[place : place + _TITLE_ROWS], columns, options)
             continue
         texts = [text_of(cell) for cell in row[:MAX_COLUMNS]]
         if sum(map(bool, texts)) < 2:
             continue
-        above = top[place - 1][1] if place else []
-        below = top[place + 1 : place + 1 + _ROWS_TO_THE_NUMBERS]
-        header = _header(sheet, number, texts, above, below, columns, choices)
+        top, above = rows[place - 1] if place else (number, [])
+        below = rows[place + 1 : place + 1 + _ROWS_TO_THE_NUMBERS]
+        header = _header(sheet, number, texts, above, below, columns, options)
         has_headings = has_headings or header.distance is not None
         yield header
         if sheet.separator != " " and any(cell != "" for cell in above[1:]) and not _is_numbers(above):
             stacked = _stacked(above, texts, columns)
-            yield replace(_header(sheet, number, stacked, [], below, columns, choices), is_stacked=True)
+            yield replace(_header(sheet, number, stacked, [], below, columns, options), is_stacked=True, top=top)
 
 
 def text_of(cell: Cell) -> str:
@@ -167,7 +140,7 @@ def _header(
     above: list[Cell],
     below: list[tuple[int, list[Cell]]],
     columns: tuple[Column, ...],
-    choices: Choices,
+    options: ReadOptions,
 ) -> Header:
     widest_below = max((len(row) for _, row in below), default=0)
     if texts[0] in ("#", "%") and sheet.separator == " " and len(texts) > widest_below:
@@ -176,16 +149,37 @@ def _header(
     spellings = [fold(text) for text in texts]
     is_si = sheet.is_si or spellings[:3] == ["x", "y", "z"] or any(map(_CFD_HEADING.fullmatch, spellings))
 
-    headings = _headings(texts, [], columns, choices)
+    top = number
     width = _width(texts)
+    units = _units_in([], texts)
+    headings = _headings(texts, units, columns, options.chosen)
     if below and _holds_units(below[0][1], headings):
-        with_units = _headings(texts, below[0][1], columns, choices)
-        if with_units != headings:
+        units = _units_in(below[0][1], texts)
+        if (with_units := _headings(texts, units, columns, options.chosen)) != headings:
             headings = with_units
             number, unit_row = below[0]
             width = max(width, _width(unit_row))
             below = below[1:]
-    return Header(sheet, number, texts, width, headings, above, is_si, False, _distance(texts, headings, below))
+    ignored = frozenset(index for wanted in options.ignored for index in places_of(wanted, texts)[0])
+    headings = {index: heading for index, heading in headings.items() if index not in ignored}
+    distance = _distance(texts, headings, below)
+    return Header(sheet, number, texts, width, headings, above, is_si, False, distance, top, units, ignored)
+
+
+def with_stated_units(header: Header, titles: list[list[Cell]]) -> Header:
+    """A line above the table may give units: COMSOL's "Length unit: mm", or LabVIEW's row Y_Unit_Label."""
+    headings = dict(header.headings)
+    for row in reversed(titles):
+        stated = _STATED_UNIT.search(" ".join(map(text_of, row)).strip())
+        is_row_of_units = _ROW_OF_UNITS.fullmatch(text_of(row[0])) is not None
+        for index, heading in headings.items():
+            if heading.unit is not None or heading.column.kind in (None, NUMBER):
+                continue
+            if is_row_of_units and index and (unit := text_of(cell_at(row, index))):
+                headings[index] = replace(heading, unit=unit)
+            elif stated and (own := as_chosen(heading.text, [heading.column], stated[1])).unit:
+                headings[index] = heading if own.has_unfit_unit else replace(heading, unit=own.unit)
+    return replace(header, headings=headings)
 
 
 def _width(row: Sequence[Cell]) -> int:
@@ -212,10 +206,8 @@ def _holds_units(row: list[Cell], headings: dict[int, Heading]) -> bool:
 
 
 def _headings(
-    texts: list[str], unit_row: list[Cell], columns: tuple[Column, ...], choices: Choices
+    texts: list[str], units: list[str | None], columns: tuple[Column, ...], choices: Choices
 ) -> dict[int, Heading]:
-    below = [text_of(cell_at(unit_row, index)) for index in range(len(texts))]
-    units = [_unit_in(cell, text) for cell, text in zip(below, texts, strict=True)]
     is_digitised = {text.lower() for text in texts if text} == {"x", "y"}
     headings = {}
     for index, (text, unit) in enumerate(zip(texts, units, strict=True)):
@@ -225,12 +217,16 @@ def _headings(
         elif heading := _with_unit(text, unit, columns):
             headings[index] = heading
     for name, wanted in choices:
-        places, given_unit = _places_of(wanted, texts)
+        places, given_unit = places_of(wanted, texts)
         is_one_of_several = sum(other == name for other, _ in choices) > 1
         for index in places:
             heading = as_chosen(texts[index], columns_called(name, columns), given_unit or units[index])
             headings[index] = replace(heading, label=texts[index] if is_one_of_several else "")
     return dict(sorted(headings.items()))
+
+
+def _units_in(row: list[Cell], texts: list[str]) -> list[str | None]:
+    return [_unit_in(text_of(cell_at(row, index)), text) for index, text in enumerate(texts)]
 
 
 def _unit_in(cell: str, heading: str) -> str | None:
@@ -252,7 +248,7 @@ def _with_unit(text: str, unit: str | None, columns: tuple[Column, ...]) -> Head
     return None
 
 
-def _places_of(wanted: str, texts: list[str]) -> tuple[list[int], str | None]:
+def places_of(wanted: str, texts: list[str]) -> tuple[list[int], str | None]:
     """The columns with this heading or number, and the unit if the user has added one in brackets."""
     readings: list[tuple[str, str | None]] = [(text_of(wanted), None)]
     if bracketed := BRACKETED.fullmatch(text_of(wanted)):

@@ -30,15 +30,9 @@ def written(values: Array, kind: units.Kind) -> list[str | float]:
 
 
 def in_order(table: Measured, kinds: Mapping[str, units.Kind]) -> dict[str, Array]:
-    """The columns named in `kinds`, complete, sorted by the first and with each of its values once."""
-    table.require_one_data_set()
-    if missing := [name for name in kinds if name not in table.columns]:
-        raise table.lacks(missing, f"{missing[0]} ({kinds[missing[0]].unit or '-'})")
-    for name in kinds:
-        if (empty := np.isnan(table.columns[name])).any():
-            causes = [remark for remark in table.remarks if "as empty" in remark]
-            rows = named_rows(np.array(table.rows)[empty].tolist())
-            raise InputError(" ".join([f"{table.path}: {rows} has no {name}. Fill it in.", *causes]))
+    """The columns named in `kinds`, without incomplete rows, sorted by the first and with each of its values once."""
+    table.check({f"{name} ({kind.unit or '-'})": (name,) for name, kind in kinds.items()})
+    table = table.complete(*kinds)
     first = next(iter(kinds))
     order = np.argsort(table.columns[first], kind="stable")
     numbers = np.array(table.rows)[order]

@@ -7,6 +7,9 @@ from nanopipe.cases.errors import InputError
 
 type Choices = tuple[tuple[str, str], ...]  # pairs of a column's name and its heading in the file
 
+IGNORE = "ignore"  # in place of a column's name, for a heading that is not to be read
+ALL = "all"  # in place of a data set's name, to take them as one
+
 
 @dataclass(frozen=True)
 class ReadOptions:
@@ -14,6 +17,14 @@ class ReadOptions:
     sheet: str | None = None
     columns: Choices = ()
     data_set: str | None = None
+
+    @property
+    def chosen(self) -> Choices:
+        return tuple((name, heading) for name, heading in self.columns if name != IGNORE)
+
+    @property
+    def ignored(self) -> list[str]:
+        return [heading for name, heading in self.columns if name == IGNORE]
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):

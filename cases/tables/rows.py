@@ -3,8 +3,8 @@
 import itertools
 import re
 
-from nanopipe.cases.tables.columns import Column, Heading, fold, recognise
-from nanopipe.cases.tables.header import Header, is_comment, text_of
+from nanopipe.cases.tables.columns import Heading
+from nanopipe.cases.tables.header import Header, is_comment
 from nanopipe.cases.tables.numerals import has_number, is_bare_number
 from nanopipe.cases.tables.sheet import UNCALCULATED, Cell, Rows, cell_at, named_rows
 
@@ -12,12 +12,12 @@ _SUMMARY_LABEL = re.compile(r"(?i)(grand )?(totals?|sum|mean|average|avg|std|std
 _RUN_NUMBER = re.compile(r"# ?\d+\w?")
 
 
-def data_rows(header: Header, headings: dict[int, Heading], columns: tuple[Column, ...]) -> tuple[Rows, list[str]]:
+def data_rows(header: Header, rows: Rows, headings: dict[int, Heading]) -> tuple[Rows, list[str]]:
     """The rows of numbers under these headings, and remarks on those that are left out."""
     numeric = [index for index, heading in headings.items() if heading.column.kind]
     left_out: dict[str, list[int]] = {}
     kept = {}
-    for number, row in header.sheet.rows.items():
+    for number, row in rows.items():
         has_numbers = any(has_number(cell_at(row, index)) for index in numeric)
         if number <= header.number:
             is_full = len(numeric) > 1 and all(is_bare_number(cell_at(row, index)) for index in numeric)
@@ -25,7 +25,7 @@ def data_rows(header: Header, headings: dict[int, Heading], columns: tuple[Colum
         elif is_comment(row) and (0 in numeric or not _RUN_NUMBER.fullmatch(str(row[0]))):
             reason = "being a comment" if has_numbers else ""
         elif not has_numbers:
-            reason = "" if _repeats_header(header, number, row, columns) else "having no numbers under the headings"
+            reason = "" if row == rows.get(header.top) else "having no numbers under the headings"
         elif any(_SUMMARY_LABEL.fullmatch(str(cell)) for cell in row):
             reason = "being a total or a mean"
         else:
@@ -40,26 +40,6 @@ def data_rows(header: Header, headings: dict[int, Heading], columns: tuple[Colum
             " ".join([f"no rows of numbers under the headings in row {header.number}. Add some.", *remarks])
         )
     return kept, remarks + _on_formulas(kept, numeric)
-
-
-def _repeats_header(header: Header, number: int, row: list[Cell], columns: tuple[Column, ...]) -> bool:
-    """Other headings further down would have their numbers read under the first ones, so they are refused."""
-    texts = [text_of(cell) for cell in row]
-    if list(map(fold, filter(None, texts))) == list(map(fold, filter(None, header.texts))):
-        return True
-    if row == header.sheet.rows.get(header.number):
-        return True
-    known = {index: heading for index, text in enumerate(texts) if (heading := recognise(text, columns))}
-    if len(known) < 2 or header.sheet.separator == " ":
-        return False
-    for index, heading in known.items():
-        first = header.headings.get(index)
-        if first is None or first.column is not heading.column or heading.unit not in (None, first.unit):
-            raise ValueError(
-                f"row {number} starts a table with other headings than those in row {header.number}. "
-                "Give each table a file or a sheet of its own."
-            )
-    return True
 
 
 def _check_shape(header: Header, number: int, row: list[Cell], last_used: int) -> None:

@@ -36,8 +36,10 @@ def read_workbook(path: Path, content: bytes, chosen: str | None) -> list[Sheet]
             raise too_large(path)
         with warnings.catch_warnings(action="ignore"):  # about styles and extensions, which do not matter here
             book = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)
+            # XlsxWriter stores 0 for each formula, and asks for all to be calculated when the workbook is opened.
+            is_stale = re.search(rb'fullCalcOnLoad="(1|true)"', archive.read("xl/workbook.xml")) is not None
             pages = [page for page in book.worksheets if chosen in (None, page.title)]
-            sheets = [Sheet(page.title, "", _rows(path, page, archive)) for page in pages]
+            sheets = [Sheet(page.title, "", _rows(path, page, archive, is_stale)) for page in pages]
     except InputError:
         raise
     except Exception:  # zip, XML and openpyxl each raise their own kinds
@@ -47,7 +49,7 @@ def read_workbook(path: Path, content: bytes, chosen: str | None) -> list[Sheet]
     return sheets
 
 
-def _rows(path: Path, page: Any, archive: zipfile.ZipFile) -> Rows:
+def _rows(path: Path, page: Any, archive: zipfile.ZipFile, is_stale: bool) -> Rows:
     from openpyxl.utils.cell import coordinate_to_tuple, range_boundaries
 
     rows: Rows = {}
@@ -59,7 +61,7 @@ def _rows(path: Path, page: Any, archive: zipfile.ZipFile) -> Rows:
                 raise too_large(path)
             rows[number] = cells
     with archive.open(page._worksheet_path) as source:
-        uncalculated, merged = _formulas_and_merges(source)
+        uncalculated, merged = _formulas_and_merges(source, is_stale)
     for number, column in map(coordinate_to_tuple, uncalculated):
         _put(rows.setdefault(number, []), column - 1, UNCALCULATED)
     if len(rows) > MAX_ROWS:
@@ -72,7 +74,7 @@ def _rows(path: Path, page: Any, archive: zipfile.ZipFile) -> Rows:
     return dict(sorted(rows.items()))
 
 
-def _formulas_and_merges(source: IO[bytes]) -> tuple[list[str], list[str]]:
+def _formulas_and_merges(source: IO[bytes], is_stale: bool) -> tuple[list[str], list[str]]:
     """The cells whose formula has no stored value, and the merged ranges. openpyxl's streaming reader shows neither."""
     uncalculated = []
     merged = []
@@ -82,7 +84,8 @@ def _formulas_and_merges(source: IO[bytes]) -> tuple[list[str], list[str]]:
             merged.append(element.attrib["ref"])
         elif tag == "c" and element.find("{*}f") is not None:
             gives_text = element.get("t") in ("str", "inlineStr")  # which may be empty
-            if not gives_text and not element.findtext("{*}v"):
+            stored = element.findtext("{*}v")
+            if (not gives_text and not stored) or (is_stale and stored == "0"):
                 uncalculated.append(element.attrib["r"])
         elif tag == "row":
             element.clear()

@@ -275,7 +275,7 @@ def test_no_row_vanishes():
     ("text", "message"),
     [
         ('Re,Nu,note\n700,5,"odd\n800,6,\n900,7,\n', "never closed"),
-        ("Re,Nu\n700,5\nNu,Re\n6,800\n", "row 3 starts a table with other headings"),
+        ("Re,Nu\n700,5\nNu,Re,Pr\n6,800,7\n", "its tables hold different quantities"),
         ("Durchsatz,Wert\n700,5\n", 'Headings found: "Durchsatz", "Wert". Wanted: nusselt, reynolds'),
     ],
 )
