@@ -13,7 +13,7 @@ from nanopipe.cases.schema.passages import LAMINAR_LIMIT, STRAIGHT, TURBULENT_FR
 from nanopipe.cases.schema.presentation import Point
 from nanopipe.cases.studies.log import LOG_COLUMNS, is_reading
 from nanopipe.cases.tables.columns import FLUID_WORDS, Column
-from nanopipe.cases.tables.header import find_header
+from nanopipe.cases.tables.finding import find_tables
 from nanopipe.cases.tables.measured import Measured, read_measured
 from nanopipe.cases.tables.options import ReadOptions
 from nanopipe.cases.tables.sheet import named_rows
@@ -86,7 +86,8 @@ _WITH_THOSE_OF_A_LOG = (*_COLUMNS, *(column for column in LOG_COLUMNS if column.
 
 def contents_of(path: Path, options: ReadOptions) -> tuple[bool, bool]:
     """By its headings: whether a file is a table of Nu against Re or Pe, and whether it has a rig's readings."""
-    names = {heading.column.name for heading in find_header(path, _WITH_THOSE_OF_A_LOG, options).headings.values()}
+    tables, _ = find_tables(path, _WITH_THOSE_OF_A_LOG, options)
+    names = {heading.column.name for table in tables for heading in table.header.headings.values()}
     readings = set(filter(is_reading, names))
     if names.isdisjoint(("nusselt", COEFFICIENT)) or names.isdisjoint(("reynolds", "peclet")) or "position" in names:
         return False, bool(readings)
