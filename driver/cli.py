@@ -1,8 +1,6 @@
 """The command line. Heavy libraries are imported only by the command that needs them."""
 
 import argparse
-import ctypes
-import gc
 import importlib
 import os
 import sys
@@ -32,8 +30,6 @@ COMMANDS = [
     "doctor",
 ]
 _PARALLEL_COMMANDS = {"run", "converge", "gains"}
-_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3  # from malloc.h
-_KEPT_BYTES = 256 * 2**20
 
 
 def main() -> NoReturn:
@@ -41,20 +37,8 @@ def main() -> NoReturn:
         os.environ.setdefault(variable, os.environ.get("OMP_NUM_THREADS", "1"))  # else a thread per core on every rank
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="replace", line_buffering=True)  # type: ignore[union-attr]
-    # Together these save a fifth of a single case's time, spent on scanning packages and the objects that they define.
-    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")
-    gc.set_threshold(400_000)
-    _keep_freed_memory()
-    status = execute(sys.argv[1:])
-    gc.freeze()
-    sys.exit(status)
-
-
-def _keep_freed_memory() -> None:
-    """Each factorisation takes its workspace anew. Getting that from the system costs a twentieth of a coupled case."""
-    if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):  # glibc's
-        mallopt(_M_MMAP_THRESHOLD, _KEPT_BYTES)
-        mallopt(_M_TRIM_THRESHOLD, _KEPT_BYTES)
+    os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # the search for them scans every installed package
+    sys.exit(execute(sys.argv[1:]))
 
 
 def execute(words: list[str]) -> int:

@@ -28,11 +28,11 @@ def execute(arguments: argparse.Namespace) -> int:
         from nanopipe.store.folder import Store
 
         store = Store(arguments.out or Path("results", study.name))
-        options = Options(arguments.ranks_per_case, arguments.overwrite, shard=arguments.shard, owns_the_process=True)
+        options = Options(arguments.ranks_per_case, arguments.overwrite, shard=arguments.shard)
         cases = solve_study(study, store, world, options)
         del study  # the tables of a large sweep can use the memory of its cases
         if not arguments.shard:
-            failures = finish_folder(store, world, report=not arguments.no_report, show=True, owns_the_process=True)
+            failures = finish_folder(store, world, report=not arguments.no_report, show=True)
             return 1 if failures else 0
         state = on_root(world, lambda: standing(store, store.plan(), cases))
         if world.rank == 0:

@@ -14,7 +14,6 @@ from nanopipe.postprocess.comparing.measurements import Paired
 from nanopipe.postprocess.correlations.catalogue import CORRELATIONS
 from nanopipe.postprocess.errors.error_bars import Check, check_of, error_columns
 from nanopipe.postprocess.fitting.fits import Fit, fits_as_json
-from nanopipe.postprocess.report.drawing.style import import_matplotlib_briskly
 from nanopipe.postprocess.report.figures.registry import Subject
 from nanopipe.postprocess.report.wording.assumptions import assumption_warnings, which_cases
 from nanopipe.postprocess.report.wording.findings import Analysis, analyse, findings
@@ -68,7 +67,7 @@ def _read_companion(store: Store, plan: Plan, name: str) -> Record | None:
     return store.read(name) if name in plan.swept else store.companions.read(name)
 
 
-def finish_folder(store: Store, world: Comm, report: bool, show: bool, owns_the_process: bool = False) -> int:
+def finish_folder(store: Store, world: Comm, report: bool, show: bool) -> int:
     """Write all that follows from the records. Every rank gets the number of failed cases."""
     scribe = min(1, world.size - 1)  # the rank that writes the tables, while rank 0 fits
     digests = _digest_together(store, world, scribe)
@@ -89,8 +88,6 @@ def finish_folder(store: Store, world: Comm, report: bool, show: bool, owns_the_
 
     gallery = on_root(world, gallery_to_draw) if report else None
     if gallery:
-        if owns_the_process:
-            on_all(world, import_matplotlib_briskly)
         on_all(world, functools.partial(gallery.draw_share, world.rank, world.size))
 
     def finish() -> int:

@@ -1,7 +1,6 @@
 """Solving what a study lacks, on all ranks of the job."""
 
 import functools
-import gc
 import itertools
 import time
 from collections.abc import Collection, Iterable
@@ -38,7 +37,6 @@ class Options:
     overwrite: bool = False
     quiet: bool = False
     shard: tuple[int, int] | None = None
-    owns_the_process: bool = False  # as a command does; a caller's own objects are left alone
 
 
 @dataclass(frozen=True)
@@ -195,8 +193,6 @@ def _share_out(jobs: dict[str, tuple[_Pile, str]], main: _Pile, world: Comm, opt
     with ending_job_on_error(world):
         from nanopipe.solver.solver import Solver
 
-        if options.owns_the_process:
-            _freeze_what_exists()
         groups = flow_groups(cases)
         for group in groups:  # writing fields takes long, so it should not be what the last rank is left with
             group.sort(key=lambda job: job not in with_fields)
@@ -221,12 +217,6 @@ def _share_out(jobs: dict[str, tuple[_Pile, str]], main: _Pile, world: Comm, opt
             show(total, "")
         claims.close()
         team.Free()
-
-
-@functools.cache  # only once, as garbage that is frozen stays for ever
-def _freeze_what_exists() -> None:
-    """The solver collects garbage whenever it leaves a mesh, and need not search the libraries and cases for it."""
-    gc.freeze()
 
 
 def _attempt(solver: "Solver", case: Case, with_fields: bool) -> tuple[Record, Fields | None]:

@@ -103,7 +103,7 @@ def _cross_section(fields: Fields, triangles: Indices, label: str) -> Plot:
     for name, (axes, values) in panels.items():
         painted, renderer = paint(axes, points, triangles, values, (900, 900))
         axes.set(xlabel="$X$ (mm)", ylabel="$Y$ (mm)", aspect="equal")
-        figure.colorbar(painted, label=name, pad=0.03, shrink=0.9)
+        figure.colorbar(painted, ax=axes, label=name, pad=0.03, shrink=0.9)
     if np.ptp(stream) > 1e-9 * np.ptp(fields.points) * fields.values["velocity_m_s"].max():
         levels = np.linspace(stream.min(), stream.max(), 12)[1:-1]
         left.tricontour(*points.T, triangles, stream, levels, colors="#56B4E9", linewidths=0.7)
@@ -140,7 +140,6 @@ def paint(
     axes.set(xlim=(left, right), ylim=(bottom, top))
     axes.grid(False)
     scale = ScalarMappable(Normalize(values.min(), values.max()), COLOUR_MAP)
-    scale.axes = axes  # type: ignore[attr-defined]
     return scale, "matplotlib, as pyvista cannot be loaded" if image is None else "pyvista and VTK"
 
 

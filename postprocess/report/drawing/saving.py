@@ -6,17 +6,14 @@ import importlib.metadata
 import io
 import json
 import zlib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
 from nanopipe.cases import atomic
-from nanopipe.postprocess.report.drawing.png import DOTS_PER_INCH, in_true_colour, with_a_palette
-from nanopipe.postprocess.report.drawing.ticks import merge_ticks
 
 _NOTE = "nanopipe"  # the name of a text in the PNG
 _WIDE_INCHES = 5
-_POINTS_PER_INCH = 72
 
 
 def fingerprint(sources: Iterable[bytes]) -> str:
@@ -36,45 +33,35 @@ def _drawing_code() -> bytes:
 
 
 def save(figure: Any, folder: Path, name: str, caption: str, drawn_from: str) -> None:
-    if engine := figure.get_layout_engine():  # left in place, it would draw the figure twice
-        engine.execute(figure)
-        figure.set_layout_engine(None)
-    merge_ticks(figure)
-    pdf = io.BytesIO()
+    pdf, png = io.BytesIO(), io.BytesIO()
     figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
+    figure.set_layout_engine("none")  # the PNG keeps the layout of the PDF
     note = {"drawn_from": drawn_from, "caption": caption, "pdf": zlib.crc32(pdf.getvalue())}
-    png = _png_of(pdf.getvalue(), {_NOTE: json.dumps(note)})
+    figure.savefig(png, format="png", metadata={_NOTE: json.dumps(note)})
     # No waiting for the disk: files that a crash has spoilt fail their checksums, and are drawn again.
     atomic.write(folder / f"{name}.pdf", pdf.getvalue(), synced=False)
-    atomic.write(folder / f"{name}.png", png, synced=False)
-
-
-def _png_of(pdf: bytes, texts: Mapping[str, str]) -> bytes:
-    """With these texts stored in it. Making it from the PDF is quicker than drawing the figure a second time."""
-    import pypdfium2
-
-    has_shading = b"/Subtype /Image" in pdf  # a field or a colour bar
-    encode = in_true_colour if has_shading else with_a_palette
-    document = pypdfium2.PdfDocument(pdf)
-    try:
-        bitmap = document[0].render(DOTS_PER_INCH / _POINTS_PER_INCH, rev_byteorder=True, prefer_bgrx=True)
-        return encode(bitmap.to_numpy(), texts)
-    finally:
-        document.close()
+    atomic.write(folder / f"{name}.png", png.getvalue(), synced=False)
 
 
 def saved_caption(folder: Path, name: str, drawn_from: str) -> str | None:
     """None unless both files are whole, and drawn from this fingerprint."""
+    files, note = saved_files(folder, name)
+    return note["caption"] if len(files) == 2 and note["drawn_from"] == drawn_from else None
+
+
+def saved_files(folder: Path, name: str) -> tuple[list[Path], dict[str, Any]]:
+    """Those of a figure's two files that are as `save` wrote them, and the note in its PNG."""
     from PIL import Image
 
+    png, pdf = folder / f"{name}.png", folder / f"{name}.pdf"
     try:
-        with Image.open(folder / f"{name}.png") as image:
+        with Image.open(png) as image:
             note = json.loads(image.info[_NOTE])
             image.verify()
-        is_whole = note["pdf"] == zlib.crc32((folder / f"{name}.pdf").read_bytes())
-        return note["caption"] if is_whole and note["drawn_from"] == drawn_from else None
+        has_pdf = pdf.is_file() and note["pdf"] == zlib.crc32(pdf.read_bytes())
     except (OSError, SyntaxError, ValueError, KeyError, TypeError):  # Pillow's word for a wrong checksum is SyntaxError
-        return None
+        return [], {}
+    return [png, pdf] if has_pdf else [png], note
 
 
 def is_wide(path: Path) -> bool:

@@ -12,7 +12,6 @@ from nanopipe.postprocess.report.drawing.style import (
     plain_log,
     wrapped,
 )
-from nanopipe.postprocess.report.drawing.ticks import PANEL
 
 # In inches.
 _LEFT = 0.7
@@ -31,7 +30,7 @@ class Sheet:
         from matplotlib.figure import Figure
 
         self.figure = Figure()
-        self.panels = [self.figure.add_axes((0, 0, 1, 1), label=PANEL) for _ in titles]
+        self.panels = [self.figure.add_axes((0, 0, 1, 1)) for _ in titles]
         self._titles = titles
         self._row_names = [textwrap.fill(name, 26) for name in row_names]
         self._own_ordinates = own_ordinates

@@ -9,8 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from nanopipe.postprocess.report.drawing.fonts import WHOLE_FONTS, excerpt_fonts
-
 COLUMN_INCHES = 3.5
 TWO_COLUMNS_INCHES = 2.06 * COLUMN_INCHES
 # Okabe and Ito's palette, each colour with a marker of its own.
@@ -19,6 +17,8 @@ _MARKERS = "os^Dv<P>"
 MAX_SERIES = 6
 _LABEL_WIDTH = 54  # characters
 _SETTINGS: Any = {
+    "font.family": ["STIXGeneral", "DejaVu Sans"],  # STIX matches the Times of most journals
+    "mathtext.fontset": "stix",
     "font.size": 9.5,
     "legend.fontsize": 8.5,
     "legend.frameon": False,
@@ -32,28 +32,18 @@ _SETTINGS: Any = {
     "grid.alpha": 0.25,
     "lines.linewidth": 1.1,
     "lines.markersize": 3.5,
-    "savefig.dpi": 300,  # of the shaded parts of a PDF
+    "savefig.dpi": 300,  # of a PNG, and of the shaded parts of a PDF
     "pdf.fonttype": 42,
     "text.parse_math": True,
 }
 
 
-def import_matplotlib_briskly() -> None:
-    """Without the tables of properties in its docstrings, which are slow to make. Not for a user's session."""
-    import matplotlib.artist
-
-    matplotlib.artist.kwdoc = lambda artist: ""
-
-
 @contextlib.contextmanager
-def styled(whole_fonts: bool = False) -> Iterator[None]:
-    """Our settings over matplotlib's defaults, without changing the caller's.
-
-    A figure that is saved outside such a block needs `whole_fonts`.
-    """
+def styled() -> Iterator[None]:
+    """Our settings over matplotlib's defaults, without changing the caller's."""
     import matplotlib.style
 
-    with matplotlib.style.context(["default", _SETTINGS, WHOLE_FONTS if whole_fonts else excerpt_fonts()]):
+    with matplotlib.style.context(["default", _SETTINGS]):
         yield
 
 

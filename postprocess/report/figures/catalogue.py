@@ -17,9 +17,9 @@ def figure_names(subject: Subject) -> list[str]:
     return [item.name for item in figures if item.is_shown(subject)]
 
 
-def draw(subject: Subject, name: str, whole_fonts: bool = False) -> Plot | None:
+def draw(subject: Subject, name: str) -> Plot | None:
     """One of `figure_names`. None if its data turn out to be damaged."""
-    with styled(whole_fonts):
+    with styled():
         drawn = FIGURES[name].draw(subject)
     if drawn is None:
         return None
@@ -31,7 +31,7 @@ def draw_on_request(subject: Subject, name: str) -> Plot:
     names = figure_names(subject)
     if name not in names:
         raise InputError(f'These results have no figure "{name}". They have: {", ".join(names) or "none"}.')
-    plot = draw(subject, name, whole_fonts=True)
+    plot = draw(subject, name)
     if plot is None:
         raise InputError(f'The files behind the figure "{name}" are damaged. `nanopipe report` names them.')
     return plot
