@@ -22,7 +22,7 @@ class Target:
 
 
 TARGETS = {
-    "the demo with its report": Target("davarnejad", units=2, report=True, rounds=11),
+    "the demo with its report": Target("davarnejad", units=3, report=True, rounds=11),
     "1,000 cases (40 Re x 25 phi)": Target("davarnejad", units=2.5, goal=1, settings=tuple(sweep(40)), rounds=11),
     "dhiaa": Target("dhiaa", units=12),
     "davarnejad-buoyant": Target("davarnejad-buoyant", units=20, goal=5),

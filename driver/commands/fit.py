@@ -1,10 +1,11 @@
 """Fit correlations to a result folder again without solving, or to a table of measured Nu or h."""
 
 import argparse
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from nanopipe.cases.errors import InputError
+from nanopipe.cases.errors import InputError, by_file_name
 from nanopipe.commands import add_table_options, claim, table_options
 from nanopipe.parallel.console import print_table, warn
 
@@ -52,18 +53,19 @@ def _fit_table(arguments: argparse.Namespace) -> None:
     from nanopipe.postprocess.laboratory.measured_nusselt import fit_measurements
     from nanopipe.postprocess.report.drawing.document import Block, Bullets, write_document
     from nanopipe.postprocess.report.drawing.style import styled
-    from nanopipe.postprocess.report.pages.fits import fit_blocks
+    from nanopipe.postprocess.report.pages.fits import FIT_FILES, fit_blocks
     from nanopipe.running.outputs import fit_lines
 
     fits, remarks = fit_measurements(arguments.source, table_options(arguments), arguments.formula)
-    remarks += [warning for fit in fits for warning in fit.warnings]
+    fits = [replace(fit, warnings=by_file_name(fit.warnings, [arguments.source])) for fit in fits]
+    remarks = by_file_name(remarks, [arguments.source]) + [warning for fit in fits for warning in fit.warnings]
     if arguments.out:
         claim(arguments.out, ["fit.json", "fit.html"], arguments.overwrite)
         atomic.write_json(arguments.out / "fit.json", fits_as_json(fits))
         with styled():
             sections: dict[str, list[Block]] = {"Fits": list(fit_blocks(fits, "measured"))}
         sections["Warnings"] = [Bullets(remarks, alert=True)] if remarks else []
-        write_document(arguments.out / "fit.html", f"Fit to {arguments.source.name}", sections)
+        write_document(arguments.out / "fit.html", f"Fit to {arguments.source.name}", sections, FIT_FILES)
     warn(remarks)
     points = sum({fit.cases: len(fit.observed) for fit in fits}.values())
     print(f"{points} points", *fit_lines(fits), sep="\n")

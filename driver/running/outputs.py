@@ -95,7 +95,9 @@ def finish_folder(store: Store, world: Comm, report: bool, show: bool) -> int:
         if gallery:
             _write_page(store, analysis, gallery)
         elif (store.path / "report.html").exists():
-            analysis.results.warnings.append("report.html is from an earlier run. `nanopipe report` renews it.")
+            analysis.results.warnings.append(
+                "report.html is from an earlier run, as are its figures and tables. `nanopipe report` renews them."
+            )
         if show:
             warn(analysis.warnings)
             print(f"{closing_summary(analysis)}\n\nResults: {store.path / 'report.html' if report else store.path}")
@@ -153,10 +155,11 @@ def _write_csv(store: Store, results: Gathered) -> None:
 def _write_fits(store: Store, results: Gathered, formula: str | None = None) -> Analysis:
     analysis = analyse(results, formula)
     atomic.write_json(store.path / "fit.json", fits_as_json(analysis.fits))
+    points = store.path / "measured_points.csv"
     if analysis.measured:
-        atomic.write(store.path / "measured_points.csv", csv_chunks(analysis.measured.pairs))
-    else:
-        (store.path / "measured_points.csv").unlink(missing_ok=True)
+        atomic.write(points, csv_chunks(analysis.measured.pairs))
+    elif points.is_file() and b",measured,simulated," in points.read_bytes():  # else it is the user's own
+        points.unlink()
     return analysis
 
 

@@ -3,12 +3,14 @@
 import base64
 import codecs
 import math
+from collections.abc import Collection
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from nanopipe.cases import atomic
 from nanopipe.postprocess.report.drawing.latex import tabular
+from nanopipe.postprocess.report.drawing.leftovers import remove_figures, remove_tables
 from nanopipe.postprocess.report.drawing.saving import is_wide, save, saved_caption
 from nanopipe.postprocess.report.drawing.style import styled
 from nanopipe.postprocess.tables import csv_chunks, from_rows
@@ -55,8 +57,11 @@ class Plot:
 type Block = Text | Bullets | FormulaBlock | TableBlock | Plot
 
 
-def write_document(path: Path, title: str, sections: dict[str, list[Block]]) -> None:
-    """Write the page, leaving out sections that have no blocks."""
+def write_document(path: Path, title: str, sections: dict[str, list[Block]], optional: Collection[str] = ()) -> None:
+    """Write the page, leaving out sections that have no blocks.
+
+    `optional` names the figures and tables that such a page may have. The files of those that it lacks are removed.
+    """
     import jinja2
 
     folder = path.parent
@@ -78,6 +83,11 @@ def write_document(path: Path, title: str, sections: dict[str, list[Block]]) -> 
     with styled():
         page = environment.get_template("page.html").render(title=title, sections=sections)
     atomic.write(path, page)
+    blocks = [block for own in sections.values() for block in own]
+    figures = {block.name for block in blocks if isinstance(block, Plot)}
+    tables = {block.name for block in blocks if isinstance(block, TableBlock) and block.rows}
+    remove_figures(folder / "figures", set(optional) - figures)
+    remove_tables(folder / "tables", set(optional) - tables)
 
 
 def cell_text(value: Any) -> str:

@@ -10,6 +10,8 @@ from nanopipe.postprocess.report.drawing.document import Block, FormulaBlock, Ta
 from nanopipe.postprocess.report.drawing.figures import parity
 from nanopipe.postprocess.report.wording.labels import percent, span
 
+FIT_FILES = ["fit_errors", "fit_constants", "parity_fits", "parity_own"]
+
 
 def fit_blocks(fits: list[Fit], origin: str) -> Iterator[Block]:
     if not fits:

@@ -62,7 +62,7 @@ def write_gains_page(path: Path, title: str, entries: list[Entry]) -> None:
         "Figures": figures,
         "Factors": [table],
     }
-    write_document(path, f"Gains: {title}", sections)
+    write_document(path, f"Gains: {title}", sections, optional=["gain_at_equal_pumping_power"])
 
 
 def _figures(entries: list[Entry], basis: str) -> list[Block]:

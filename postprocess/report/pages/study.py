@@ -11,7 +11,8 @@ from nanopipe.postprocess.errors.discretisation import ERROR_COLUMNS
 from nanopipe.postprocess.report.drawing.document import Block, Bullets, Plot, TableBlock, Text, write_document
 from nanopipe.postprocess.report.drawing.style import styled
 from nanopipe.postprocess.report.figures.fields import one_of_each_group
-from nanopipe.postprocess.report.pages.fits import fit_blocks
+from nanopipe.postprocess.report.figures.registry import FIGURES
+from nanopipe.postprocess.report.pages.fits import FIT_FILES, fit_blocks
 from nanopipe.postprocess.report.pages.validation import correlation_blocks, deviation_blocks
 from nanopipe.postprocess.report.wording.assumptions import assumption_rows
 from nanopipe.postprocess.report.wording.comparisons import band_rows, ranking_rows, ratio_rows
@@ -30,6 +31,11 @@ from nanopipe.postprocess.report.wording.model import model_statements
 from nanopipe.postprocess.results.gathering import Gathered
 from nanopipe.postprocess.tables import distinct, length, rows_of
 
+# The tables and figures that a report has only for some studies, beside `FIGURES` and those of the fits.
+_OPTIONAL = [
+    *["assumptions", "case", "results", "deviations", "measured_points", "particle_ranking", "base_fluid"],
+    *["ranking", "parity_nusselt", "parity_friction", "numerical_error", "property_models"],
+]
 _FURTHER_COLUMNS = {
     "regime": "regime",
     "richardson": "Gr/Re²",
@@ -59,7 +65,7 @@ def write_report(path: Path, analysis: Analysis, figures: Iterable[Plot], versio
             "Results": [_summary(results)],
             "Versions": [Text(", ".join(f"{name} {version}" for name, version in versions.items()))],
         }
-    write_document(path, results.title, sections)
+    write_document(path, results.title, sections, optional=[*FIGURES, *FIT_FILES, *_OPTIONAL])
 
 
 def _case(results: Gathered) -> Iterator[Block]:

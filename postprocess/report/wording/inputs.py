@@ -1,6 +1,7 @@
 """The keys of a case that have an effect on it."""
 
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
 from nanopipe.cases.errors import NanopipeError
@@ -17,6 +18,7 @@ _PARAMETERS = ("layer_ratio", "sphericity", "maximum_packing", "pressure")
 def effective_inputs(record: Record) -> dict[str, Any]:
     """By dotted key."""
     values = flatten(record.case.model_dump(exclude_none=True))
+    values |= {key: Path(path).name for key, path in values.items() if key.endswith(".file")}  # reports get shared
     idle = set(_idle_keys(record))
     return {key: value for key, value in values.items() if not any(f"{key}.".startswith(f"{name}.") for name in idle)}
 
