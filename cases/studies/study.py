@@ -181,6 +181,8 @@ def _build(draft: Draft, label: str) -> Study:
         raise KeyProblem("runs", f"{count:,} cases with the sweep; the limit is {MAX_CASES:,}. Split the study.")
     retyped = "wall.type" in sweep or "wall.type" in draft.overridden
     by_row = {number: _cases_of_run(data, sweep, retyped, number, run) for number, run in logged.runs.items()}
+    logged = logged.without_impossible_runs({number: own[0] for number, own in by_row.items()})
+    by_row = {number: by_row[number] for number in logged.runs}
     cases = [case for own in by_row.values() for case in own] or list(_cases(data, sweep, retyped))
     first_of_row = {number: own[0] for number, own in by_row.items()}
     others = {key: value for key, value in logged.data.items() if key not in data}
