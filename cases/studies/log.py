@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
@@ -10,23 +9,12 @@ from typing import Any
 import numpy as np
 
 from nanopipe.cases.errors import InputError
-from nanopipe.cases.reading import units
 from nanopipe.cases.reading.dotted_keys import Raw, look_up
-from nanopipe.cases.reading.keys import CaseTable, holds_list, parts_at, unit_of
-from nanopipe.cases.schema.case import Case
 from nanopipe.cases.schema.inflow import FLOW_KEYS
 from nanopipe.cases.schema.presentation import Point
-from nanopipe.cases.studies.log_columns import (
-    READING_COLUMNS,
-    arrangement_of,
-    choose_flow,
-    place_hot_and_cold,
-    set_aside,
-    tube_is_hotter,
-    twist_ratio_of,
-)
-from nanopipe.cases.tables.columns import Column, fold
-from nanopipe.cases.tables.measured import Measured, read_measured
+from nanopipe.cases.studies.log_columns import KEY_OF, LOG_COLUMNS, arrangement_of, twist_ratio_of
+from nanopipe.cases.studies.log_table import open_log, refuse_properties_of_another_fluid, set_aside
+from nanopipe.cases.tables.measured import Measured
 from nanopipe.cases.tables.numerals import is_missing
 from nanopipe.cases.tables.options import ReadOptions
 from nanopipe.cases.tables.sheet import named_rows
@@ -39,28 +27,6 @@ RIVALS = [
     ("fluid.volume_fraction", "fluid.mass_fraction"),
     ("wall.power", "wall.heat_flux"),
 ]
-_SUFFIX = "(number|no)?(exp|meas(ured)?|nf|d)?"
-_FURTHER_COLUMNS = [
-    Column("reynolds", units.NUMBER, f"(re|reynolds){_SUFFIX}"),
-    Column("velocity", units.VELOCITY, "velocity"),
-    Column("heat_flux", units.HEAT_FLUX, "heatflux", symbols="q"),
-    Column("particle", None, "(nano)?particles?"),
-    Column("nusselt", units.NUMBER, f"(nu|nusselt){_SUFFIX}|nu(x|m|mean|avg)|nusseltmean"),
-    Column("h", units.HEAT_TRANSFER, "h(x|m|mean|avg|exp|nf)?|htc|(convective)?heattransfercoeff?(icient)?h?"),
-    Column("x_over_d", units.NUMBER, "[xz](over)?d"),
-    Column("position", units.LENGTH, "x|z|(axial)?(position|distance)"),
-]
-_KEY_OF = {
-    "mass_flow": "inlet.mass_flow",
-    "volume_flow": "inlet.volume_flow",
-    "velocity": "inlet.velocity",
-    "reynolds": "inlet.reynolds",
-    "inlet_temperature": "inlet.temperature",
-    "volume_fraction": "fluid.volume_fraction",
-    "mass_fraction": "fluid.mass_fraction",
-    "particle": "fluid.particle",
-    "twist_ratio": "pipe.tape.twist_ratio",
-}
 _KEY_OF_BY_WALL = {
     "heat_flux": {"power": "wall.power", "heat_flux": "wall.heat_flux"},
     "exchanger": {
@@ -99,12 +65,6 @@ class Log:
     def has_measurements(self) -> bool:
         return self.has(*_MEASURED)
 
-    def require_measurements(self) -> "Log":
-        if not self.has_measurements:
-            fault = f"{self.name} has no column of Nu, h, T_wall, T_out or pressure drop."
-            raise InputError(" ".join([fault, *self.remarks]))
-        return self
-
     def without(self, *names: str) -> "Log":
         rows = [
             replace(row, values={key: row.values[key] for key in row.values if key not in names}) for row in self.rows
@@ -128,16 +88,16 @@ def is_reading(name: str) -> bool:
     return bool(re.fullmatch(r"wall_temperature(_\d+)?|\w*outlet_temperature|pressure_drop|position", name))
 
 
-def read_log(path: Path, options: ReadOptions, data: Raw) -> Log:
+def read_log(path: Path, options: ReadOptions, data: Raw, needs_measurements: bool) -> Log:
     """`data` is the case, whose wall decides whether a wall temperature is a condition or a measurement."""
-    table = read_measured(path, LOG_COLUMNS, options)
-    table.require_one_data_set()
+    table = open_log(path, LOG_COLUMNS, options, data)
+    if not needs_measurements:  # its rows become cases
+        refuse_properties_of_another_fluid(table, data)
+    table.check({"T_out (degC)": _MEASURED} if needs_measurements else {})
     if len(table.rows) > MAX_ROWS:
         raise InputError(
             f"{path}: {len(table.rows):,} rows are above the limit of {MAX_ROWS:,}. Average or split them."
         )
-    place_hot_and_cold(table, tube_is_hotter(data))
-    choose_flow(table)
     conditions = _take_conditions(table, data)
     unused = tuple(name for name in table.columns if name not in (*_MEASURED, *_PLACES))
     set_aside(table, unused, "they do not bear on this type of wall")
@@ -152,8 +112,6 @@ def read_log(path: Path, options: ReadOptions, data: Raw) -> Log:
         own = {
             key: column[index] if column.dtype == object else float(column[index]) for key, column in conditions.items()
         }
-        if own.get("fluid.particle") is not None and is_missing(own["fluid.particle"]):
-            own["fluid.particle"] = _any_particle(own, conditions["fluid.particle"])
         needed = own | {name: column[index] for name, column in places.items()}
         if empty := [key for key, value in needed.items() if _is_empty(value)]:
             gaps.setdefault(empty[0], []).append(number)
@@ -170,30 +128,17 @@ def _is_empty(value: float | str) -> bool:
     return is_missing(value) if isinstance(value, str) else math.isnan(value)
 
 
-def _any_particle(conditions: Raw, particles: Any) -> str:
-    """A row of the base fluid need not name a particle."""
-    if 0 not in (conditions.get("fluid.volume_fraction"), conditions.get("fluid.mass_fraction")):
-        return ""
-    return next((name for name in particles if not is_missing(name)), "")
-
-
 def _take_conditions(table: Measured, data: Raw) -> dict[str, Any]:
     """Removes the columns that set keys of a case from the table, and returns them by those keys."""
     columns = table.columns
     wall = str(look_up(data, "wall.type")).lower().replace("-", "_").replace(" ", "_")
-    if "voltage" in columns and "current" in columns and "power" not in columns:
-        columns["power"] = columns.pop("voltage") * columns.pop("current")
-    set_aside(table, ("voltage", "current"), "the power is given, or needs both voltage and current")
-    if "concentration" in columns:
-        basis = "volume_fraction" if look_up(data, "fluid.mass_fraction") is None else "mass_fraction"
-        columns.setdefault(basis, columns.pop("concentration"))
     if "arrangement" in columns:
         columns["arrangement"] = np.array(
             [arrangement_of(cell) or cell for cell in columns["arrangement"]], dtype=object
         )
     if "twist_ratio" in columns:
         columns["twist_ratio"] = np.array(list(map(twist_ratio_of, columns["twist_ratio"])), dtype=object)
-    key_of = {name: name for name in columns if "." in name} | _KEY_OF | _KEY_OF_BY_WALL.get(wall, {})
+    key_of = {name: name for name in columns if "." in name} | KEY_OF | _KEY_OF_BY_WALL.get(wall, {})
     conditions: dict[str, Any] = {}
     for name, key in key_of.items():
         if name not in columns:
@@ -214,30 +159,3 @@ def _take_conditions(table: Measured, data: Raw) -> dict[str, Any]:
 def rivals_of(key: str) -> tuple[str, ...]:
     """The key itself, and those that give the same thing in another way."""
     return next((keys for keys in RIVALS if key in keys), (key,))
-
-
-def _dotted_keys(table: type[CaseTable], prefix: str = "") -> Iterator[str]:
-    for name in table.model_fields:
-        parts = list(parts_at(table, name))
-        if prefix and name != "file" and any(part in (float, int, str, bool) for part in parts):
-            yield prefix + name
-        for part in parts:
-            if isinstance(part, type) and issubclass(part, CaseTable):
-                yield from _dotted_keys(part, f"{prefix}{name}.")
-
-
-def _key_column(key: str) -> Column:
-    by_name = {"volume_fraction": units.VOLUME_FRACTION, "mass_fraction": units.MASS_FRACTION}
-    return Column(key, by_name.get(key.rpartition(".")[2], unit_of(Case, key)), fold(key))
-
-
-# A reading's heading comes first where it is spelt like a key, as "inlet temperature" is.
-LOG_COLUMNS = [
-    *READING_COLUMNS,
-    *_FURTHER_COLUMNS,
-    *(
-        _key_column(key)
-        for key in dict.fromkeys(_dotted_keys(Case))
-        if not holds_list(Case, key) and key not in ("inlet.temperature", "wall.temperature")
-    ),
-]

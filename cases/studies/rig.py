@@ -4,17 +4,16 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Annotated, Any, Self
 
-from pydantic import Discriminator, Tag, model_validator
+from pydantic import Discriminator, Tag, ValidationError, model_validator
 
 from nanopipe.cases.errors import InputError, suggest
 from nanopipe.cases.materials.fluid import Fluid
 from nanopipe.cases.reading.dotted_keys import Raw, assign, expand, look_up
-from nanopipe.cases.reading.keys import CaseTable, KeyProblem, among
+from nanopipe.cases.reading.keys import CaseTable, KeyProblem, among, explain
 from nanopipe.cases.schema.case import Case
 from nanopipe.cases.schema.pipe import Pipe
 from nanopipe.cases.schema.presentation import Instruments, Uncertainty
 from nanopipe.cases.schema.walls import WALLS, FluxProfile, HeatFlux, Power
-from nanopipe.cases.studies.log_columns import tube_is_hotter
 from nanopipe.cases.studies.study import Source, drafted
 
 _CONCENTRATION_KEYS = {"fluid.volume_fraction", "fluid.mass_fraction"}
@@ -63,12 +62,22 @@ class Rig:
     uncertainty: Uncertainty
     given: tuple[str, ...]  # each "table.key" in the file that could bear on a result
     swept: tuple[str, ...]  # the dotted keys that have several values
-    is_tube_hotter: bool | None  # than the shell, at their inlets; None if the case does not say
+    data: Raw
     remarks: tuple[str, ...]  # on how its files were read
 
     def sweeps(self, key: str) -> bool:
         """Whether this key, a key within it or a table around it has several values."""
         return any(f"{axis}.".startswith(f"{key}.") or key.startswith(f"{axis}.") for axis in self.swept)
+
+    def with_keys(self, keys: Raw) -> "Rig":
+        """With a row's own values, by dotted key."""
+        data = self.data
+        for key, value in keys.items():
+            data = assign(data, key, value)
+        try:
+            return Rig(self.source, *_checked(data), self.given, self.swept, data, self.remarks) if keys else self
+        except ValidationError as error:
+            raise InputError(" ".join(explain(error))) from None
 
     def error(self, key: str, message: str) -> InputError:
         return InputError(f"{self.source}: {key}: {message}")
@@ -91,23 +100,15 @@ def load_rig(source: Source, overrides: Mapping[str, Any] | None = None) -> Rig:
             data = assign(data, key, values[0])
             if len(values) > 1:
                 swept.append(key)
-        given = _keys(data)
-        if look_up(data, "fluid.particle") is not None and _CONCENTRATION_KEYS.isdisjoint(given):
-            data = assign(data, "fluid.volume_fraction", 0)  # the readings must then give it
-        tables = _Tables.model_validate(_rig_tables(data))
         label = "case" if isinstance(source, Mapping) else str(source)
-        return Rig(
-            label,
-            tables.pipe,
-            tables.fluid,
-            tables.wall,
-            tables.rig,
-            tables.uncertainty,
-            given,
-            tuple(swept),
-            tube_is_hotter(data),
-            tuple(draft.remarks),
-        )
+        return Rig(label, *_checked(data), _keys(data), tuple(swept), data, tuple(draft.remarks))
+
+
+def _checked(data: Raw) -> tuple[Pipe, Fluid, RigWall, Instruments, Uncertainty]:
+    if look_up(data, "fluid.particle") is not None and _CONCENTRATION_KEYS.isdisjoint(_keys(data)):
+        data = assign(data, "fluid.volume_fraction", 0)  # the readings must then give it
+    tables = _Tables.model_validate(_rig_tables(data))
+    return tables.pipe, tables.fluid, tables.wall, tables.rig, tables.uncertainty
 
 
 def _values_of(key: str, axis: Any) -> list[Any]:

@@ -103,11 +103,11 @@ def read_runs(data: Raw, axes: Raw, overridden: Collection[str]) -> Logged:
 
 
 def _read(key: str, given: Raw, data: Raw) -> "Log":
-    from nanopipe.cases.studies.log import LOG_COLUMNS, read_log
+    from nanopipe.cases.studies.log import read_log
+    from nanopipe.cases.studies.log_columns import LOG_COLUMNS
 
     try:
-        log = read_log(Path(given["file"]), read_options(given, LOG_COLUMNS, ()), data)
-        return log.require_measurements() if key == "measured" else log
+        return read_log(Path(given["file"]), read_options(given, LOG_COLUMNS, ()), data, key == "measured")
     except InputError as error:
         raise KeyProblem(key, f"{error}{as_keys_of_a_case(str(error))}") from None
 

@@ -48,7 +48,8 @@ def execute(arguments: argparse.Namespace) -> None:
         {_SHOWN[key]: f"{row[key]:.4g} ± {row[f'{key}_uncertainty']:.2g}" if key in row else "" for key in shown}
         for row in rows
     ]
-    print_table([{"row": row["row"]} | values for row, values in zip(rows, cells, strict=True)])
+    labels = ["row", *(key for key in ("particle", "fluid.base") if any(key in row for row in rows))]
+    print_table([{key: row.get(key, "") for key in labels} | own for row, own in zip(rows, cells, strict=True)])
     uncertainties = rig.uncertainty.model_dump(mode="json")
     if rig.instruments.sensors != "outside":
         del uncertainties["wall_thickness"], uncertainties["wall_conductivity"]

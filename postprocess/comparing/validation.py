@@ -58,7 +58,7 @@ def compare(
     if has_readings or not has_nusselt_table:
         record = results.record(results.solved["case"][0])
         assert record is not None
-        log = read_log(data, options, record.case.model_dump(exclude_none=True)).require_measurements()
+        log = read_log(data, options, record.case.model_dump(exclude_none=True), needs_measurements=True)
         points = (log.without("nusselt", "h") if has_nusselt_table else log).points()
         of_means = None if definition in ("local", "developed") else definition
         readings = pair_up(results, Measurements(name=log.name, definition=of_means, points=points))

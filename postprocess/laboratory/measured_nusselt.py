@@ -11,7 +11,9 @@ from nanopipe.cases.errors import InputError
 from nanopipe.cases.reading import units
 from nanopipe.cases.schema.passages import LAMINAR_LIMIT, STRAIGHT, TURBULENT_FROM, is_plain, name_by_twist_ratio
 from nanopipe.cases.schema.presentation import Point
-from nanopipe.cases.studies.log import LOG_COLUMNS, is_reading
+from nanopipe.cases.studies.data_set_names import meaning_of
+from nanopipe.cases.studies.log import is_reading
+from nanopipe.cases.studies.log_columns import LOG_COLUMNS
 from nanopipe.cases.tables.columns import FLUID_WORDS, Column
 from nanopipe.cases.tables.finding import find_tables
 from nanopipe.cases.tables.measured import Measured, read_measured
@@ -20,7 +22,6 @@ from nanopipe.cases.tables.sheet import named_rows
 from nanopipe.postprocess.fitting.fits import Fit, fit_all, fit_coefficient
 from nanopipe.postprocess.fitting.own_fit import fit_own
 from nanopipe.postprocess.fitting.own_form import OwnForm, parse_form
-from nanopipe.postprocess.laboratory.data_set_names import meaning_of
 from nanopipe.postprocess.tables import Table, distinct, length, rows_of, select
 
 VOLUME_FRACTION = Column(

@@ -36,13 +36,13 @@ class Reduction:
 def reduce_readings(path: Path, rig: Rig, options: ReadOptions) -> Reduction:
     readings = read_readings(path, rig, options)
     refuse_unfit_case(rig, readings)
-    from_case = _inputs_from_case(rig, readings)
+    flux = _flux_of_case(rig) if takes_flux_from_case(rig, readings) else {}
     rows = []
     for index, number in enumerate(readings.table.rows):
         values, notes = readings.numbers(index)
         row: dict[str, Any] = {"row": number}
         try:
-            row |= _reduce_row(rig, readings, index, from_case | values, notes)
+            row |= _reduce_row(rig, readings, index, flux | values, notes)
         except (Unusable, InputError) as problem:
             notes.append(str(problem))
         except BeyondTable as problem:
@@ -55,15 +55,8 @@ def reduce_readings(path: Path, rig: Rig, options: ReadOptions) -> Reduction:
     return Reduction(rows, warnings, _choices(rig, readings), unused_keys(rig, readings))
 
 
-def _inputs_from_case(rig: Rig, readings: Readings) -> Values:
-    pipe = rig.pipe
-    inputs = inputs_of_the_pipe(pipe, rig.instruments)
-    if rig.instruments.tap_distance:
-        inputs["tap_distance"] = rig.instruments.tap_distance
-    if takes_flux_from_case(rig, readings):
-        heated = pipe.perimeter * pipe.outer_over_inner if pipe.passage.takes_flux_outside else pipe.perimeter
-        inputs["power"] = rig.wall.power or _mean_flux(rig) * heated * pipe.length
-    return inputs
+def _flux_of_case(rig: Rig) -> Values:
+    return {"power": rig.wall.power} if rig.wall.power else {"heat_flux": _mean_flux(rig)}
 
 
 def _mean_flux(rig: Rig) -> float:
@@ -79,8 +72,17 @@ def _mean_flux(rig: Rig) -> float:
 
 
 def _reduce_row(rig: Rig, readings: Readings, index: int, inputs: Values, notes: list[str]) -> dict[str, Any]:
-    if missing := [name for name in readings.needed if not any(key.startswith(name) for key in inputs)]:
+    keys = readings.keys(index)
+    if missing := [name for name in readings.needed if not any(key.startswith(name) for key in (*inputs, *keys))]:
         raise Unusable(f"{', '.join(missing)} is empty")
+    rig = rig.with_keys(keys)
+    pipe = rig.pipe
+    inputs |= inputs_of_the_pipe(pipe, rig.instruments)
+    if rig.instruments.tap_distance:
+        inputs["tap_distance"] = rig.instruments.tap_distance
+    if "heat_flux" in inputs:
+        heated = pipe.perimeter * pipe.outer_over_inner if pipe.passage.takes_flux_outside else pipe.perimeter
+        inputs["power"] = inputs.pop("heat_flux") * heated * pipe.length
     fluid = rig.fluid
     if basis := readings.concentration:
         fluid = _with_concentration(rig, basis, inputs[basis])
@@ -99,6 +101,7 @@ def _reduce_row(rig: Rig, readings: Readings, index: int, inputs: Values, notes:
 
     row = {"volume_fraction": fluid.fraction_by_volume(inputs["inlet_temperature"])} | results
     labels = {
+        **{"particle" if key == "fluid.particle" else key: keys[key] for key in keys},
         "mass_fraction": fluid.mass_fraction,
         "arrangement": direction,
         "twist_ratio": _twist_ratio(rig, readings.text("twist_ratio", index), notes),

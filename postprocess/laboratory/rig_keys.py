@@ -18,7 +18,7 @@ _WALL = ("pipe.material", "pipe.wall_thickness", "pipe.outer_diameter")
 def takes_flux_from_case(rig: Rig, readings: Readings) -> bool:
     """Whether wall.heat_flux or wall.power stands in for the heater's power."""
     key = rig.wall.load_key
-    if readings.is_exchanger or readings.has("power", "voltage") or rig.sweeps(f"wall.{key}"):
+    if readings.is_exchanger or readings.has("power", "heat_flux") or rig.sweeps(f"wall.{key}"):
         return False
     return getattr(rig.wall, key) is not None and rig.wall.type == "heat_flux" and not rig.sweeps("wall.type")
 
@@ -35,6 +35,8 @@ def unused_keys(rig: Rig, readings: Readings) -> dict[str, list[str]]:
 def _why_unused(key: str, rig: Rig, readings: Readings) -> str | None:
     """None for a key that is used. A key that is not known here counts as unused, so that it is never passed over."""
     table, _, name = key.partition(".")
+    if readings.has(key):
+        return _MEASURED
     if key in ("pipe.diameter", "pipe.section", "pipe.length", "rig.heat_balance_limit"):
         return None
     if table == "fluid":
@@ -80,7 +82,7 @@ def _why_wall_key_unused(name: str, rig: Rig, readings: Readings) -> str | None:
     if name in ("heat_flux", "power"):
         if takes_flux_from_case(rig, readings):
             return None
-        return _MEASURED if readings.has("power", "voltage") else "a heat balance needs one flux on a heated tube"
+        return _MEASURED if readings.has("power", "heat_flux") else "a heat balance needs one flux on a heated tube"
     if name in ("around", "uniform_around"):
         return "h is on the mean flux and the mean of the wall's sensors"
     if name in ("direction", "fluid") and not readings.is_exchanger:
@@ -104,15 +106,16 @@ def refuse_unfit_case(rig: Rig, readings: Readings) -> None:
         raise rig.error("rig.sensors", f'{ROUND_WALLS_ONLY}. Correct the readings yourself, and set it to "bore".')
     if rig.instruments.sensors == "outside" and not readings.is_exchanger and rig.pipe.material is None:
         raise rig.error("pipe.material", 'missing, though rig.sensors is "outside". Add it and pipe.wall_thickness.')
+    has_particle = rig.fluid.particle is not None or readings.has("fluid.particle")
     if readings.concentration is None:
-        if rig.fluid.particle is not None and not rig.gives_concentration:
+        if has_particle and not rig.gives_concentration:
             raise rig.error(
                 "fluid.volume_fraction",
                 "missing, and the readings have no concentration. Give it or mass_fraction, or add a column phi (%).",
             )
         return
     concentrations = {value for value in readings.table.columns[readings.concentration] if value > 0}
-    if concentrations and rig.fluid.particle is None:
+    if concentrations and not has_particle:
         raise rig.error("fluid.particle", "missing, though the readings give a concentration. Add it to the case.")
     fixed = [name for name in PROPERTIES if isinstance(getattr(rig.fluid, name), float)]
     if fixed and len(concentrations) > 1:

@@ -6,23 +6,43 @@ from nanopipe.cases.materials.particles import PARTICLES
 from nanopipe.cases.reading import units
 from nanopipe.cases.tables.columns import BASE_FLUID
 
-_PARTICLES = {name.lower(): name for name in PARTICLES}
+_PARTICLES = {
+    "alumina": "Al2O3",
+    "aluminium oxide": "Al2O3",
+    "aluminum oxide": "Al2O3",
+    "titania": "TiO2",
+    "silica": "SiO2",
+    "titanium dioxide": "TiO2",
+    "copper oxide": "CuO",
+    "zinc oxide": "ZnO",
+    "copper": "Cu",
+    "silver": "Ag",
+    **{name.lower(): name for name in PARTICLES},
+}
+_PARTICLE = re.compile(rf"-?\b({'|'.join(_PARTICLES)})\b-?")
 _PERCENTAGE = re.compile(r"(?<![\w.,+±-])(\d+(?:[.,]\d+)?) *(?:vol\.? *%|% *(?:vol\b\.?|v/v)?)")
 _REYNOLDS = re.compile(r"\bre *=? *([1-9]\d*)(?![.,]?\d)")
 _IDLE = re.compile(rf"\b(?:{BASE_FLUID}|phi|φ|ϕ|nanofluid|nf|in|nu|exp|experiment(al)?)\b|[\s=,;:/()+-]")
 
 
+def _plain(name: str) -> str:
+    return name.lower().translate(str.maketrans("₂₃₄_", "234 "))
+
+
+def particles_in(name: str) -> list[str]:
+    return [_PARTICLES[word] for word in _PARTICLE.findall(_plain(name))]
+
+
 def meaning_of(name: str) -> dict[str, float | str]:
     """The columns that a name such as "0.5% Al2O3" stands for. None, if any of it is not understood, as in "20% EG"."""
-    rest = name.lower().translate(str.maketrans("₂₃₄_", "234 "))
+    rest = _plain(name)
     meaning: dict[str, float | str] = {}
     if reynolds := _REYNOLDS.search(rest):
         meaning["reynolds"] = float(reynolds[1])
         rest = rest.replace(reynolds[0], " ", 1)
-    for word in re.findall(r"[a-z]\w*", rest):
-        if word in _PARTICLES and "particle" not in meaning:
-            meaning["particle"] = _PARTICLES[word]
-            rest = re.sub(rf"-?{word}-?", " ", rest, count=1)
+    if particle := _PARTICLE.search(rest):
+        meaning["particle"] = _PARTICLES[particle[1]]
+        rest = _PARTICLE.sub(" ", rest, count=1)
     if percentage := _PERCENTAGE.search(rest):
         meaning["volume_fraction"] = units.FRACTION.in_si(float(percentage[1].replace(",", ".")), "%")
         rest = rest.replace(percentage[0], " ", 1)
