@@ -115,7 +115,7 @@ class Heat:
         return self._domain.comm.allreduce(float(own))  # a number of numpy's takes ten times as long to send
 
     def from_the_wall(self) -> float | None:
-        """The heat that the wall's law gives, per radian. None where it gives a temperature, or another stream heats."""
+        """The heat that the wall's law gives, per radian. None where it gives none, or nobody asks."""
         if self.isothermal or "wall" not in self._domain.tagged.boundaries or self._streams[0].heating is None:
             return None
         return self._domain.comm.allreduce(fem.assemble_scalar(self._wall_heat))
