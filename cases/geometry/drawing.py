@@ -15,6 +15,7 @@ import numpy as np
 from nanopipe.cases.arrays import Array, Indices
 from nanopipe.cases.errors import suggest
 from nanopipe.cases.geometry.measures import Measures
+from nanopipe.cases.geometry.mirrors import Cells, Curves, Edge, whole_section
 from nanopipe.cases.reading.keys import KeyProblem
 
 MAX_BYTES = 20_000_000
@@ -24,8 +25,6 @@ _HEATED_BY_NAME = ("heated", "heater", "hot")
 _INSULATED_BY_NAME = ("insulated", "adiabatic")
 
 _GAUSS = np.polynomial.legendre.leggauss(4)
-
-type Edge = frozenset[int]
 
 
 @dataclass(frozen=True)
@@ -69,6 +68,7 @@ def _drawing_of(content: Any, heated: tuple[str, ...] | None) -> Drawing:
     places = np.column_stack([content.points[:, 1], -content.points[:, 0]])
     if len(np.unique((places[used] / size.max()).round(9), axis=0)) < len(used):
         raise KeyProblem("file", "has nodes that coincide. Merge them (gmsh: Coherence), and give fins a thickness.")
+    places, cells, curves = whole_section(places, cells, _curves_of(content))
 
     loose: dict[str, list[Array]] = {"fluid": [], "solid": []}
     shapes: dict[Edge, Array] = {}
@@ -87,7 +87,6 @@ def _drawing_of(content: Any, heated: tuple[str, ...] | None) -> Drawing:
 
     outer = [edge for edge, regions in neighbours.items() if len(regions) == 1]
     bore = [edge for edge, regions in neighbours.items() if len(set(regions)) == 2]
-    curves = _curves_of(content)
     if any(neighbours.get(edge) == ["fluid", "fluid"] for edges in curves.values() for edge in edges):
         raise KeyProblem("file", "has a physical curve inside the fluid. Give a fin a thickness, or remove the curve.")
     wall = _heated_edges(outer, curves, heated)
@@ -127,9 +126,9 @@ def _members(content: Any, dimension: int) -> list[tuple[str, str, Indices]]:
     ]
 
 
-def _cells_of(content: Any) -> dict[tuple[int, ...], str]:
+def _cells_of(content: Any) -> Cells:
     """The region of each cell. A cell may stand in several groups."""
-    cells: dict[tuple[int, ...], str] = {}
+    cells: Cells = {}
     members = _members(content, 2)
     is_one_group = len({group for _, group, _ in members}) == 1
     for kind, group, nodes in members:
@@ -146,15 +145,15 @@ def _cells_of(content: Any) -> dict[tuple[int, ...], str]:
     return cells
 
 
-def _curves_of(content: Any) -> dict[str, set[Edge]]:
-    curves: dict[str, set[Edge]] = {}
+def _curves_of(content: Any) -> Curves:
+    curves: Curves = {}
     for _, group, nodes in _members(content, 1):
         if group != "0":
             curves.setdefault(group, set()).add(frozenset(nodes[:2].tolist()))
     return curves
 
 
-def _heated_edges(outer: list[Edge], curves: dict[str, set[Edge]], heated: tuple[str, ...] | None) -> list[Edge]:
+def _heated_edges(outer: list[Edge], curves: Curves, heated: tuple[str, ...] | None) -> list[Edge]:
     """Those that `heated` names. Without it, those whose names say so, and else all but those that say otherwise."""
     names = heated or [name for name in curves if name.startswith(_HEATED_BY_NAME)]
     if not names:

@@ -30,6 +30,8 @@ _SIGNS = "°º²³µ·±×–—‘’“”„…€«»\xa0"
 _SAME_IN_LATIN_CODE_PAGES = _SIGNS + "äöüÄÖÜßéÉçÇáíóúâîô"
 _PLAIN = {0xFEFF: None, 0x200B: None, 0xA0: " ", 0x2007: " ", 0x2009: " ", 0x202F: " ", 0x2212: "-"}
 _SAMPLED_LINES = 200
+# A Greek symbol as a heading, or the sign for degrees Celsius. In the wrong code page, neither appears by chance.
+_SYMBOL = re.compile(r'(?m)(?:^|[,;\t|"])(?:[φρμλητγ](?= ?[(\[_,;\t])|Δ[pPT]\b)|℃')
 
 
 def read_bytes(path: Path, limit: int) -> bytes:
@@ -88,12 +90,14 @@ def _unicode_encoding(content: bytes) -> str | None:
 
 def _code_page(content: bytes) -> str:
     """The detector takes a lone ä or µ for Chinese, so it is asked only about text that is not Western."""
+    sample = b"\n".join([line for line in content.splitlines() if not line.isascii()][:_SAMPLED_LINES])
+    symbols = {encoding: len(_SYMBOL.findall(sample.decode(encoding, "replace"))) for encoding in _CODE_PAGES}
+    if any(symbols.values()):
+        return max(symbols, key=lambda encoding: symbols[encoding])
     if _is_western(content):
         return "cp1252"
     from charset_normalizer import from_bytes
 
-    lines = [line for line in content.splitlines() if not line.isascii()]
-    sample = b"\n".join(lines[:_SAMPLED_LINES])
     fitting = []
     for rank, encoding in enumerate(_CODE_PAGES):
         if (match := from_bytes(sample, cp_isolation=[encoding], preemptive_behaviour=False).best()) is not None:

@@ -14,19 +14,9 @@ from nanopipe.cases.reading.keys import choose, parser
 from nanopipe.cases.rheology.fitting import fit_curve
 from nanopipe.cases.rheology.laws import LAWS
 from nanopipe.cases.rheology.table import CONSTANTS
-from nanopipe.cases.studies.property_tables import (
-    AXES,
-    SHARES,
-    Columns,
-    WideLayout,
-    of_the_particle,
-    preferred,
-    read_wide,
-    without_sets,
-)
+from nanopipe.cases.studies.series import AXES, SHARES, Layout, preferred, read_series, without_sets
 from nanopipe.cases.tables.columns import Column, Heading, recognise
 from nanopipe.cases.tables.lists import Lists, written
-from nanopipe.cases.tables.measured import read_data_sets
 from nanopipe.cases.tables.options import ReadOptions
 from nanopipe.cases.tables.table import Measured, joined
 
@@ -42,18 +32,16 @@ _ONE_TEMPERATURE = 2.0  # K, the widest spread
 _POOR_FIT = 0.1
 _MAX_ROWS, _MAX_CONCENTRATIONS = 20_000, 50
 
+type Columns = dict[str, Array]
+
 
 def read_rheometer(path: Path, options: ReadOptions, fixed: Raw) -> Lists:
     """One fit for each concentration. A constant that stands beside the file is held at its value."""
     model, held = _law_of(look_up(fixed, _KEY) or {})
-    layout = WideLayout((_RATE,), _heading_of_series, 'Head them like "viscosity at 1 vol% (mPa s)".')
-    columns, remarks = read_wide(layout, path, options) or _read_long(path, options, look_up(fixed, "fluid.particle"))
+    columns, remarks = _read_flow_curves(path, options, look_up(fixed, "fluid.particle"))
     remarks += _on_temperature(path, columns)
     rates = columns["shear_rate"]
     readings = columns["stress"] if "stress" in columns else columns["viscosity"]
-    is_usable = (rates > 0) & (readings > 0)
-    if not is_usable.all():
-        remarks.append(f"{path}: Left out for not being above zero: {np.sum(~is_usable)} of {len(rates)} readings.")
     basis, shares = _concentrations(path, columns, fixed, remarks)
     levels = np.unique(shares)
     if len(rates) > _MAX_ROWS or len(levels) > _MAX_CONCENTRATIONS:
@@ -62,7 +50,7 @@ def read_rheometer(path: Path, options: ReadOptions, fixed: Raw) -> Lists:
     free = [name for name in LAWS[model].constants if name not in held]
     fitted, ranges = [], []
     for level in levels:
-        own = is_usable & (shares == level)
+        own = shares == level
         subject = f"{path} at {100 * level:.4g} %" if basis else str(path)
         if (count := len(np.unique(rates[own]))) <= len(free):
             raise InputError(
@@ -121,14 +109,16 @@ def _heading_of_series(text: str, rest: str, titles: list[str]) -> Heading | Non
     return None
 
 
-def _read_long(path: Path, options: ReadOptions, particle: object) -> tuple[Columns, list[str]]:
-    parts = of_the_particle(read_data_sets(path, RHEOMETER_COLUMNS, options), particle, options)
+def _read_flow_curves(path: Path, options: ReadOptions, particle: object) -> tuple[Columns, list[str]]:
+    layout = Layout(RHEOMETER_COLUMNS, (_RATE,), _heading_of_series, 'Head them like "viscosity at 1 vol% (mPa s)".')
+    parts = read_series(layout, path, options, particle)
     if any(map(_is_flow_curve, parts)):
         parts = without_sets(parts, [not _is_flow_curve(part) for part in parts], "being no sweep of the shear rate")
     table = joined(parts)
     table.check({"shear rate (1/s)": ("shear_rate",), "shear stress (Pa)": ("stress", "viscosity")})
     names = [*preferred(table, ["stress", "viscosity"]), "shear_rate", *preferred(table, SHARES)]
     table = table.complete(*names)
+    table = table.without((table.columns[names[0]] <= 0) | (table.columns["shear_rate"] <= 0), "not being above zero")
     return {name: table.columns[name] for name in names + preferred(table, ["temperature"])}, table.remarks
 
 

@@ -70,16 +70,21 @@ def _blocks(sheet: Sheet) -> list[tuple[list[list[Cell]], Rows]]:
 
 
 def _take_title(rows: Rows) -> list[list[Cell]]:
-    """Removes and returns the rows after the last with numbers. A line such as "Points: 1 7" has none."""
-    title: list[list[Cell]] = []
-    while len(rows) > 1 and not _has_data(rows[next(reversed(rows))]):
-        title.insert(0, rows.popitem()[1])
-    return title
+    """Removes and returns the last rows: those without numbers, and after a gap such lines as "Temperature, 25"."""
+    numbers = list(rows)
+    end = len(numbers)
+    while end > 1 and not _has_data(rows[numbers[end - 1]]):
+        end -= 1
+    last = next((place for place in reversed(range(end)) if has_number(rows[numbers[place]][0])), end - 1)
+    if last < end - 1 and numbers[last + 1] > numbers[last] + 1:
+        end = last + 1
+    return [rows.pop(number) for number in numbers[end:]]
 
 
 def _has_data(row: list[Cell]) -> bool:
     is_title = str(row[0]).endswith(":") or sum(cell != "" for cell in row) < 2
-    return not is_title and (any(map(is_bare_number, row)) or sum(map(has_number, row)) == len(row))
+    has_bare_number = any(is_bare_number(cell) and without_dates(str(cell)) for cell in row)
+    return not is_title and (has_bare_number or all(map(has_number, row)))
 
 
 def _names(titles: list[list[list[Cell]]]) -> list[str]:
@@ -91,6 +96,21 @@ def _names(titles: list[list[list[Cell]]]) -> list[str]:
         lines.append(own or (lines[-1] if lines else []))
     names = [" / ".join(text for text in own if not all(text in other for other in lines)) for own in lines]
     return [name or "untitled" for name in names] if any(names[1:]) and len(set(names)) > 1 else [""] * len(names)
+
+
+def subtitles_of(table: Table) -> dict[int, str]:
+    """By row, the line of text that it stands under, if such lines divide the table from its first row on."""
+    subtitles = {}
+    subtitle = ""
+    for number, row in table.rows.items():
+        if number > table.header.number:
+            texts = [text_of(cell) for cell in row if cell != ""]
+            if len(texts) == 1 and not is_bare_number(texts[0]) and not _is_note(without_dates(texts[0])):
+                subtitle = without_dates(texts[0])
+            elif not subtitle:
+                return {}
+            subtitles[number] = subtitle
+    return subtitles if len(set(subtitles.values())) > 1 else {}
 
 
 def _is_note(line: str) -> bool:

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from nanopipe.cases.reading.units import NUMBER
+from nanopipe.cases.reading.units import FRACTIONS, NUMBER
 from nanopipe.cases.tables.columns import BRACKETED, Column, Heading, Match, as_chosen, columns_called, fold, recognise
 from nanopipe.cases.tables.numerals import has_number, is_bare_number, is_missing
 from nanopipe.cases.tables.options import Choices, ReadOptions
@@ -15,7 +15,7 @@ _TITLE_ROWS = 100  # further down, a row of headings must have one over each col
 _ROWS_TO_THE_NUMBERS = 4  # units and a logger's notes may come between
 _CFD_HEADING = re.compile(r"points:?[012]|[xyz]coordinate|arclength|(node|cell)number")
 _ROW_OF_UNITS = re.compile(r"(?i)y_unit_label|units")
-_STATED_UNIT = re.compile(r"(?i)(?<![a-z])(?:unit|einheit|unité|unidad|birimi?|единица|单位)\b[^:=：]*[:=： ] *(\S.*)")  # noqa: RUF001
+_STATED_UNIT = re.compile(r"(?i)(?:\b(?:unit|unité|unidad|birimi?|единица)|einheit|单位)\b[^:=：]*[:=： ] *(\S.*)")  # noqa: RUF001
 
 
 @dataclass(frozen=True)
@@ -73,19 +73,17 @@ def _is_data(row: list[Cell]) -> bool:
     return sum(has_number(cell) and cell != "1" for cell in row) >= 2 or sum(map(is_bare_number, row)) >= 2
 
 
-def possible_headings(sheet: Sheet) -> Iterator[tuple[int, int]]:
-    """The place among the sheet's rows, and the number, of each row that may hold headings."""
+def possible_headings(sheet: Sheet) -> dict[int, int]:
+    """By its place among the sheet's rows, the number of each row that may hold headings."""
     further_down = set(rows_like_headings(sheet))
-    for place, number in enumerate(sheet.rows):
-        if place < _TITLE_ROWS or number in further_down:
-            yield place, number
+    return {place: number for place, number in enumerate(sheet.rows) if place < _TITLE_ROWS or number in further_down}
 
 
 def headers_in(sheet: Sheet, columns: tuple[Column, ...], options: ReadOptions) -> Iterator[Header]:
     """Each row or pair of rows that could be the headings of a table."""
     rows = list(sheet.rows.items())
     has_headings = False
-    for place, number in possible_headings(sheet):
+    for place, number in possible_headings(sheet).items():
         row = sheet.rows[number]
         if _is_numbers(row):
             if not has_headings and options.chosen and all(heading[:1].isdecimal() for _, heading in options.chosen):
@@ -177,7 +175,11 @@ def with_stated_units(header: Header, titles: list[list[Cell]]) -> Header:
                 continue
             if is_row_of_units and index and (unit := text_of(cell_at(row, index))):
                 headings[index] = replace(heading, unit=unit)
-            elif stated and (own := as_chosen(heading.text, [heading.column], stated[1])).unit:
+            elif (
+                stated
+                and heading.column.kind not in FRACTIONS
+                and (own := as_chosen(heading.text, [heading.column], stated[1])).unit
+            ):
                 headings[index] = heading if own.has_unfit_unit else replace(heading, unit=own.unit)
     return replace(header, headings=headings)
 
@@ -221,7 +223,8 @@ def _headings(
         is_one_of_several = sum(other == name for other, _ in choices) > 1
         for index in places:
             heading = as_chosen(texts[index], columns_called(name, columns), given_unit or units[index])
-            headings[index] = replace(heading, label=texts[index] if is_one_of_several else "")
+            label = texts[index] if len(places) == 1 else f"{texts[index]} (column {index + 1})"
+            headings[index] = replace(heading, label=label if is_one_of_several else "")
     return dict(sorted(headings.items()))
 
 

@@ -13,7 +13,7 @@ from nanopipe.cases.errors import InputError, suggest
 from nanopipe.cases.reading import units
 from nanopipe.cases.tables.columns import Column, Heading, Match
 from nanopipe.cases.tables.data_sets import DataSet, data_sets_of, with_rows
-from nanopipe.cases.tables.finding import Table, find_tables
+from nanopipe.cases.tables.finding import Table, find_tables, subtitles_of
 from nanopipe.cases.tables.header import Header
 from nanopipe.cases.tables.numerals import Numerals
 from nanopipe.cases.tables.options import ALL, ReadOptions
@@ -67,12 +67,13 @@ def _read_table(path: Path, table: Table, columns: tuple[Column, ...], options: 
     remarks = [*header.sheet.remarks, *_on_headings(path, header, used, labels), *(f"{path}: {own}" for own in on_rows)]
     headings = tuple(f'"{header.texts[index] or index + 1}"' for index in labels)
     constants = tuple(min(texts.values()) for texts in unknown.values() if len(set(texts.values())) == 1)
+    subtitles = subtitles_of(table)
     parts = []
     for data_set, rows in with_rows(header, data_sets, body):
         part = _read_set(path, header, data_set, rows, columns, numerals)
         names = []
         for number in rows:
-            own = [table.name, data_set.name, *(texts.get(number) for texts in labels.values())]
+            own = [table.name, subtitles.get(number), data_set.name, *(texts.get(number) for texts in labels.values())]
             names.append(" / ".join(filter(None, own)))
         part = replace(part, data_sets=names, labels=headings, constants=constants)
         part = replace(part, remarks=remarks + part.remarks, faults=faults + part.faults)

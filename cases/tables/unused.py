@@ -25,6 +25,7 @@ _OTHER_CHANNELS = (
 )
 _HARMLESS = re.compile(f"{_DATES}|{_REMARKS}|{_OTHER_CHANNELS}")
 _OF_THE_SAMPLE = re.compile("diameter|size|glycol|surfactant|(ultra)?sonication|age?ing")
+_GROUPS = re.compile("step|interval|segment|sample|batch|ph")
 _DATE = re.compile(r"(?i)\d+[-./]\w{1,3}[-./]\d{2,4}T?|\d+:\d\d[\d:.,+]*( ?[ap]m| ?utc|z)?")
 # Where a table has none of a group, the case's value is taken or the rows are averaged. So none may be overlooked.
 _CONDITIONS = (
@@ -145,18 +146,20 @@ def _are_conditions(header: Header, index: int, texts: Texts, used: list[Texts],
     is_steady = max(numbers) - min(numbers) <= 0.1 * max(map(abs, numbers))
     if is_steady or _by_unit(header, index, texts, [heading.column for heading in header.headings.values()]):
         return False
-    if _has_word(text, _OF_THE_SAMPLE):
+    if _has_word(text, _OF_THE_SAMPLE) or re.search(r"\bnm\b", f"{text} {header.units[index]}"):
         return not (concentrations and _follows(texts, concentrations))
     if not _makes_new_groups(texts, used, concentrations):
         return False
-    if not header.units[index] and not re.search(r"[(\[]", text) and set(numbers) == set(range(1, len(numbers) + 1)):
+    has_unit = header.units[index] or re.search(r"[(\[]", text)
+    if _has_word(text, _GROUPS) or (not has_unit and set(numbers) == set(range(1, len(numbers) + 1))):
         return True
-    # A series of measurements is gone through again at each value.
-    for column in used:
-        series: dict[str, set[str | None]] = {}
-        for number, value in texts.items():
-            series.setdefault(value, set()).add(column.get(number))
-        first, *others = series.values()
-        if len(first) > 1 and all(other == first for other in others):
-            return True
-    return False
+    return any(_is_repeated(column, texts) for column in used)
+
+
+def _is_repeated(column: Texts, groups: Texts) -> bool:
+    """Whether the column goes through the same values in each group of rows."""
+    series: dict[str, list[str]] = {}
+    for number, group in groups.items():
+        series.setdefault(group, []).append(column.get(number, ""))
+    first, *others = map(sorted, series.values())
+    return len(set(first)) > 1 and all(other == first for other in others)

@@ -74,7 +74,7 @@ def test_a_constant_beside_the_file_is_held_and_a_poor_fit_is_told(tmp_path):
     rows = [(rate, 0.02 * rate**0.6) for rate in [0, *RATES]]
     study = load(tmp_path, "shear rate (1/s),stress (Pa)", rows, index=1)
     assert study.cases[0].fluid.rheology.index == 1
-    assert "1 of 11 readings" in study.remarks[0]
+    assert "not being above zero: row 2." in study.remarks[0]
     assert "poor fit" in study.remarks[1]
 
 
