@@ -1,4 +1,5 @@
 """Tables are read as their owners mean them, or refused with the cause. Each is made from known values."""
+# ruff: noqa: RUF001
 
 import io
 import zipfile
@@ -251,7 +252,7 @@ def test_two_flow_curves_are_not_averaged():
     [
         ("Längeneinheit: mm\nTemperatureinheit: °C\nx;T\n0;30\n30;50\n", "cp1252"),
         ("% Length unit: cm\n% x y z T (degC)\n0 0 0.3 30\n3 0 0.3 50\n", "utf-8"),
-        ("# 长度单位：mm\nx,T (K)\n0,303.15\n30,323.15\n", "gbk"),  # noqa: RUF001
+        ("# 长度单位：mm\nx,T (K)\n0,303.15\n30,323.15\n", "gbk"),
         ("Unité de longueur,µm\nposition,T (°C)\n0,30\n30000,50\n", "utf-8"),
     ],
 )
