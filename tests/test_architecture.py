@@ -30,7 +30,8 @@ ROOMS = {
     "meshes": ["tools", "meridian", "sections", "files", "layout", "build"],
     "solver": ["stack", "numerics", "physics", "migration", "axisymmetric", "section", "solver"],
     "postprocess": [
-        *["tables", "quantities", "errors", "results", "fitting", "correlations", "laboratory", "comparing", "report"]
+        *["tables", "quantities", "errors", "results", "fitting", "correlations", "references"],
+        *["laboratory", "comparing", "report"],
     ],
     "postprocess/report": ["wording", "drawing", "figures", "pages"],
     "driver": ["version", "store", "parallel", "running", "api", "commands", "cli", "__main__"],

@@ -31,17 +31,6 @@ def velocity_at(curve: FlowCurve, reynolds: float, density: float, diameter: flo
     return _nominal_rate(curve.viscosity, _root(reynolds_at, reynolds, 1e-12, 1e12)) * diameter / 8
 
 
-def reynolds_at_power(curve: FlowCurve, effort: float, density: float, diameter: float) -> float:
-    """Where the apparent viscosity times U^2 is `effort`. In one pipe, the laminar pumping power goes as that."""
-
-    def velocity_and_stress(rate: float) -> tuple[float, float]:
-        return _nominal_rate(curve.viscosity, rate) * diameter / 8, curve.viscosity(rate) * rate
-
-    rate = _root(lambda rate: math.prod(velocity_and_stress(rate)) * diameter / 8, effort, 1e-12, 1e12)
-    velocity, stress = velocity_and_stress(rate)
-    return 8 * density * velocity**2 / stress
-
-
 def wall_shear_rate(curve: FlowCurve, nominal_rate: float) -> float:
     return _wall_rate(curve.viscosity, nominal_rate)
 

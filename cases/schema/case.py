@@ -10,12 +10,12 @@ import numpy as np
 from pydantic import model_validator
 
 from nanopipe.cases.arrays import Array
-from nanopipe.cases.materials.fluid import PROPERTIES, Fluid
+from nanopipe.cases.materials.fluid import MIGRATION_SCALES, PROPERTIES, Fluid
 from nanopipe.cases.materials.liquids import ConstantLiquid
 from nanopipe.cases.reading import units
 from nanopipe.cases.reading.keys import CaseTable, Count, KeyProblem, Temperature, among, quantity
 from nanopipe.cases.schema.combinations import refuse_unsupported
-from nanopipe.cases.schema.inflow import FlowRate
+from nanopipe.cases.schema.inflow import FLOW_KEYS, FlowRate
 from nanopipe.cases.schema.pipe import Pipe
 from nanopipe.cases.schema.walls import ExchangerWall, HeatFluxWall, Wall, WallLaw
 
@@ -286,6 +286,17 @@ class Case(CaseTable):
 
     def without_buoyancy(self) -> Self:
         return self.model_copy(update={"flow": self.flow.model_copy(update={"buoyancy": False})})
+
+    def as_newtonian_and_even(self) -> Self:
+        """See `is_newtonian_and_even`. The fluid then has its viscosity model."""
+        plain = {"rheology": None, "migration": "none"} | dict.fromkeys(MIGRATION_SCALES, 1.0)
+        flow = self.flow.model_copy(update={"viscous_heating": False})
+        return self.model_copy(update={"fluid": self.fluid.model_copy(update=plain), "flow": flow})
+
+    def with_flow(self, key: str, value: float) -> Self:
+        """The same case at another flow. `key` is one of `FLOW_KEYS`."""
+        flows = dict.fromkeys(FLOW_KEYS) | {key: float(f"{value:.12g}")}
+        return self.model_copy(update={"inlet": self.inlet.model_copy(update=flows)})
 
     def with_refinement(self, factor: float) -> Self:
         """The same case on a mesh with `factor` times as many cells in each direction."""

@@ -1,6 +1,7 @@
 """Parise's gain factors of a nanofluid over its base fluid, and whether it pays."""
 
 import argparse
+import dataclasses
 from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -14,8 +15,9 @@ if TYPE_CHECKING:
     from nanopipe.cases.solution.record import Record
     from nanopipe.cases.studies.study import Study
     from nanopipe.parallel.ranks import Comm
-    from nanopipe.postprocess.comparing.equal_basis import Evaluate, Outcome
+    from nanopipe.postprocess.comparing.equal_basis import Evaluate
     from nanopipe.postprocess.comparing.gains import Gains
+    from nanopipe.postprocess.references.performance import Outcome
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -80,9 +82,9 @@ def _claimed(arguments: argparse.Namespace, study: "Study") -> Path:
 
 def _simulation(out: Path, world: "Comm", ranks_per_case: int | None) -> "Evaluate":
     from nanopipe.cases.solution.identity import case_id
-    from nanopipe.meshes.layout import layout
     from nanopipe.parallel.ranks import on_root
-    from nanopipe.postprocess.comparing.equal_basis import Gap
+    from nanopipe.postprocess.references.performance import Gap
+    from nanopipe.running.references import refusal
     from nanopipe.running.runner import Options, solve_aside
     from nanopipe.store.folder import Store
 
@@ -90,11 +92,7 @@ def _simulation(out: Path, world: "Comm", ranks_per_case: int | None) -> "Evalua
     known: dict[Case, Outcome] = {}  # so that a failed solve is not repeated for the second basis
 
     def evaluate(cases: Sequence["Case"]) -> list["Outcome"]:
-        for case in cases:
-            try:
-                layout(case)
-            except InputError as error:  # the mesh suits the user's flow, but not this one
-                known[case] = Gap(str(error))
+        known.update({case: Gap(cause) for case in cases if (cause := refusal(case))})
         new = [case for case in cases if case not in known]
         solve_aside({case_id(case): case for case in new}, (), store, world, Options(ranks_per_case), bar=True)
         outcomes = on_root(world, lambda: [_outcome(store.read(case_id(case))) for case in new])
@@ -105,17 +103,16 @@ def _simulation(out: Path, world: "Comm", ranks_per_case: int | None) -> "Evalua
 
 
 def _outcome(record: "Record | None") -> "Outcome":
-    from nanopipe.postprocess.comparing.equal_basis import Gap, Performance
-    from nanopipe.postprocess.results.digests import digest
+    from nanopipe.postprocess.references.performance import Gap, Performance
+    from nanopipe.postprocess.results.case_results import results_of
 
     if record is None:
         return Gap("its record is damaged. Run the command again.", is_failure=True)
-    summary = digest(record, None)
-    row = summary.row
-    if record.solution is None or row["status"] != "ok":
-        return Gap(f"the solve failed: {row['failure']}", is_failure=True)
-    power, h, heat_rate = (float(row[name]) for name in ("pumping_power_W", "h_mean_W_m2K", "heat_rate_W"))
-    return Performance(record.case, record.solution.conditions, power, h, heat_rate, summary.warnings, summary.stakes)
+    if record.solution is None:
+        return Gap(f"the solve failed: {record.failure}", is_failure=True)
+    results = results_of(record, None)
+    performance = Performance.of(record.case, record.solution.conditions, results.row)
+    return dataclasses.replace(performance, warnings=results.warnings, stakes=results.stakes)
 
 
 def _write(arguments: argparse.Namespace, study: "Study", out: Path, results: list["Gains"]) -> None:

@@ -20,7 +20,7 @@ def execute(arguments: argparse.Namespace) -> None:
     from nanopipe.cases import atomic
     from nanopipe.cases.materials.plausibility import doubts_on_liquid
     from nanopipe.cases.schema.conditions import conditions
-    from nanopipe.postprocess.comparing.model_survey import survey
+    from nanopipe.postprocess.references.model_survey import survey
     from nanopipe.postprocess.report.drawing.style import spread
     from nanopipe.postprocess.report.pages.properties import side_by_side, write_survey_page
     from nanopipe.postprocess.report.wording.labels import span

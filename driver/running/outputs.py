@@ -14,29 +14,30 @@ from nanopipe.postprocess.comparing.measurements import Paired
 from nanopipe.postprocess.correlations.catalogue import CORRELATIONS
 from nanopipe.postprocess.errors.error_bars import Check, check_of, error_columns
 from nanopipe.postprocess.fitting.fits import Fit, fits_as_json
+from nanopipe.postprocess.references.single_phase import SINGLE_PHASE, change_columns
+from nanopipe.postprocess.references.solved import SolvedReferences
 from nanopipe.postprocess.report.figures.registry import Subject
 from nanopipe.postprocess.report.wording.assumptions import assumption_warnings, which_cases
 from nanopipe.postprocess.report.wording.findings import Analysis, analyse, findings
 from nanopipe.postprocess.report.wording.labels import percent
-from nanopipe.postprocess.results.baseline import Baselines
-from nanopipe.postprocess.results.digests import Digest, digest_all, with_baseline
+from nanopipe.postprocess.results.case_results import CaseResults, results_of_all
 from nanopipe.postprocess.results.gathering import Gathered, tabulate
-from nanopipe.postprocess.results.single_phase import SINGLE_PHASE, change_columns
 from nanopipe.postprocess.tables import Row, csv_chunks, rows_of
 from nanopipe.running.figures import Gallery, gallery_of
+from nanopipe.running.references import read_reference
 from nanopipe.store.folder import Plan, Store
 
 _AT_A_TIME = 50  # records in memory
 
 
-def open_results(store: Store, digests: Iterable[tuple[str, Digest]] | None = None) -> Gathered:
+def open_results(store: Store, by_case: Iterable[tuple[str, CaseResults]] | None = None) -> Gathered:
     plan = store.plan()
-    digests = _digests(store, plan, list(plan.swept)) if digests is None else digests
+    by_case = _read_cases(store, plan, list(plan.swept)) if by_case is None else by_case
     checks = _checks(store, plan)
     bars = error_columns(checks, plan.checks, plan.families)
     for case, columns in _changes_from_single_phase(store, plan).items():
         bars[case] = bars.get(case, {}) | columns
-    summary, local, warnings, stakes = tabulate(digests, plan.swept, bars)
+    summary, local, warnings, stakes = tabulate(by_case, plan.swept, bars)
     warnings += assumption_warnings(stakes, plan.swept)
     if branching := [case for case, check in checks.items() if check.has_other_branch]:
         warnings.append(
@@ -60,23 +61,19 @@ def _changes_from_single_phase(store: Store, plan: Plan) -> dict[str, dict[str, 
 
 def _companion(store: Store, plan: Plan, case: str, role: str) -> Record | None:
     name = plan.companions.get(role, {}).get(case)
-    return None if name is None else _read_companion(store, plan, name)
-
-
-def _read_companion(store: Store, plan: Plan, name: str) -> Record | None:
-    return store.read(name) if name in plan.swept else store.companions.read(name)
+    return None if name is None else read_reference(store, plan, name)
 
 
 def finish_folder(store: Store, world: Comm, report: bool, show: bool) -> int:
     """Write all that follows from the records. Every rank gets the number of failed cases."""
-    scribe = min(1, world.size - 1)  # the rank that writes the tables, while rank 0 fits
-    digests = _digest_together(store, world, scribe)
+    writer = min(1, world.size - 1)  # the rank that writes the tables, while rank 0 fits
+    by_case = _read_together(store, world, writer)
 
     def tables_and_fits() -> Analysis | None:
-        if world.rank > scribe:
+        if world.rank > writer:
             return None
-        results = open_results(store, digests)
-        if world.rank == scribe:
+        results = open_results(store, by_case)
+        if world.rank == writer:
             _write_csv(store, results)
         return _write_fits(store, results) if world.rank == 0 else None
 
@@ -106,30 +103,30 @@ def finish_folder(store: Store, world: Comm, report: bool, show: bool) -> int:
     return on_root(world, finish)
 
 
-def _digest_together(store: Store, world: Comm, scribe: int) -> list[tuple[str, Digest]] | None:
-    """Every rank reads its share of the records, for rank 0 and the scribe. A lone rank reads them as it goes."""
+def _read_together(store: Store, world: Comm, writer: int) -> list[tuple[str, CaseResults]] | None:
+    """Every rank reads its share of the records, for rank 0 and the writer. A lone rank reads them as it goes."""
     if world.size == 1:
         return None
     plan = on_root(world, store.plan)
-    mine = list(_digests(store, plan, own_share(world, list(plan.swept))))
-    digests = []
-    for root in (0, scribe):
+    mine = list(_read_cases(store, plan, own_share(world, list(plan.swept))))
+    by_case = []
+    for root in (0, writer):
         parts = world.gather((mine, store.damaged), root)
         if world.rank == root:
             for items, damaged in parts:
-                digests += items
+                by_case += items
                 store.damaged.update(damaged)
-    return digests
+    return by_case
 
 
-def _digests(store: Store, plan: Plan, cases: Iterable[str]) -> Iterator[tuple[str, Digest]]:
+def _read_cases(store: Store, plan: Plan, cases: Iterable[str]) -> Iterator[tuple[str, CaseResults]]:
     stations = plan.presentation.output.x_over_d
-    baselines = Baselines(plan.companions, functools.partial(_read_companion, store, plan), stations)
+    references = SolvedReferences(plan.companions, functools.partial(read_reference, store, plan), stations)
     for batch in itertools.batched(cases, _AT_A_TIME):
         records = {case: record for case in batch if (record := store.read(case))}
-        digests = digest_all(list(records.values()), stations)
-        for (case, record), own in zip(records.items(), digests, strict=True):
-            yield case, with_baseline(own, case, record.case, baselines)
+        results = results_of_all(list(records.values()), stations)
+        for (case, record), own in zip(records.items(), results, strict=True):
+            yield case, references.fill_in(case, record, own)
 
 
 def _checks(store: Store, plan: Plan) -> dict[str, Check]:

@@ -13,8 +13,9 @@ from nanopipe.meshes.files.formats import MeshFile, read_mesh
 from nanopipe.meshes.layout import layout
 from nanopipe.postprocess.correlations.catalogue import CORRELATIONS
 from nanopipe.postprocess.fitting.own_form import parse_form
+from nanopipe.postprocess.references.planning import plan_references
 from nanopipe.running.checks import families, finer_mesh, second_meshes
-from nanopipe.running.companions import companions, single_phase_cases
+from nanopipe.running.references import refusal
 from nanopipe.store.folder import Plan, Store
 
 # A batch job's own output may well be in the folder before the run starts.
@@ -71,7 +72,7 @@ def make_plan(study: Study, hashes: Iterable[str]) -> Work:
     for name in twins:
         if twin := finer_mesh(cases[name]):
             finer[name] = twin
-    beside = companions(study, cases) | single_phase_cases(study, cases, twins)
+    beside = plan_references(study, cases, twins, refusal)
     ids = {case: case_id(case) for case in {case for own in beside.values() for case in own.values()}}
     plan = Plan(
         name=study.name,

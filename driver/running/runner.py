@@ -24,6 +24,7 @@ from nanopipe.postprocess.report.wording.labels import counted
 from nanopipe.running.checks import finer_mesh
 from nanopipe.running.planning import check_folder, make_plan, standing, vet, work_of_shard
 from nanopipe.running.recording import Entry, recording
+from nanopipe.running.references import match_references
 from nanopipe.running.tolerance import refine
 from nanopipe.store.folder import Plan, Store
 
@@ -40,7 +41,7 @@ class Options:
 
 
 @dataclass(frozen=True)
-class _Pile:
+class _Workload:
     """Cases to solve, by their ids, and where their records go."""
 
     store: Store
@@ -90,17 +91,22 @@ def solve_study(study: Study, store: Store, world: Comm, options: Options) -> li
     if not any(cases[name].fluid.concentration for name in ends):  # the report's map should show a nanofluid
         ends.add(max(names, key=lambda name: cases[name].fluid.concentration))
     with_fields = {"all": cases, "ends": ends, "none": ()}[study.presentation.output.fields]
-    piles = [
-        _Pile(store, {name: cases[name] for name in missing}, with_fields, is_further=False),
-        _Pile(store.companions, {name: work.companions[name] for name in companions}),
-        _Pile(store.checks, {name: work.twins[name] for name in twins}),
+    workloads = [
+        _Workload(store, {name: cases[name] for name in missing}, with_fields, is_further=False),
+        _Workload(store.companions, {name: work.companions[name] for name in companions}),
+        _Workload(store.checks, {name: work.twins[name] for name in twins}),
     ]
-    for pile in piles[1:]:
-        if pile.cases:
-            say(pile.announcement)
-    _solve(piles, world, options)
+    for workload in workloads[1:]:
+        if workload.cases:
+            say(workload.announcement)
+    _solve(workloads, world, options)
     if work.twins:
         solve_aside(on_root(world, lambda: _second_opinions(plan, cases, store)), (), store.checks, world, options)
+    if study.presentation.output.baseline:
+        solve = functools.partial(solve_aside, with_fields=(), store=store.companions, world=world, options=options)
+        matched = match_references(plan, {name: cases[name] for name in mine}, store, world, solve)
+        if matched.companions != plan.companions and not options.shard:  # the run that gathers finds a shard's flows
+            on_root(world, lambda: store.begin(matched, study.resolved(), stack))
     return mine
 
 
@@ -121,25 +127,25 @@ def solve_aside(
     """Solve those of some further cases that `store` lacks. With `bar`, progress counts them as a study's own."""
     if todo := on_root(world, lambda: _unsolved(cases, with_fields, store)):
         on_all(world, _load_solver)
-        pile = _Pile(store, {name: cases[name] for name in todo}, with_fields, is_further=not bar)
+        workload = _Workload(store, {name: cases[name] for name in todo}, with_fields, is_further=not bar)
         if world.rank == 0 and not options.quiet:
-            note(pile.announcement)
-        _solve([pile], world, options)
+            note(workload.announcement)
+        _solve([workload], world, options)
 
 
-def _solve(piles: list[_Pile], world: Comm, options: Options) -> None:
-    """All piles in one queue, so that they share meshes and flows."""
+def _solve(workloads: list[_Workload], world: Comm, options: Options) -> None:
+    """All workloads in one queue, so that they share meshes and flows."""
     jobs = {
-        f"{number}/{name}": (pile, name)
-        for number, pile in enumerate(piles)
-        for name, case in pile.cases.items()
+        f"{number}/{name}": (workload, name)
+        for number, workload in enumerate(workloads)
+        for name, case in workload.cases.items()
         if not case.numerics.tolerance
     }
-    _share_out(jobs, piles[0], world, options)
-    for pile in piles:
-        adaptive = {name: case for name, case in pile.cases.items() if case.numerics.tolerance}
+    _share_out(jobs, workloads[0], world, options)
+    for workload in workloads:
+        adaptive = {name: case for name, case in workload.cases.items() if case.numerics.tolerance}
         solve = functools.partial(solve_aside, world=world, options=options)
-        refine(adaptive, pile.with_fields, pile.store, world, solve)
+        refine(adaptive, workload.with_fields, workload.store, world, solve)
 
 
 def _unsolved(names: Iterable[str], with_fields: Collection[str], store: Store) -> list[str]:
@@ -178,13 +184,13 @@ def _in_shard(cases: dict[str, Case], options: Options) -> list[str]:
     return [name for name in cases if name in shard]
 
 
-def _share_out(jobs: dict[str, tuple[_Pile, str]], main: _Pile, world: Comm, options: Options) -> None:
+def _share_out(jobs: dict[str, tuple[_Workload, str]], main: _Workload, world: Comm, options: Options) -> None:
     if not jobs:
         return
-    cases = {job: pile.cases[name] for job, (pile, name) in jobs.items()}
-    with_fields = {job for job, (pile, name) in jobs.items() if name in pile.with_fields}
-    leading = sum(pile is main for pile, _ in jobs.values())
-    further = sum(pile.is_further for pile, _ in jobs.values())
+    cases = {job: workload.cases[name] for job, (workload, name) in jobs.items()}
+    with_fields = {job for job, (workload, name) in jobs.items() if name in workload.with_fields}
+    leading = sum(workload is main for workload, _ in jobs.values())
+    further = sum(workload.is_further for workload, _ in jobs.values())
     total = Count(len(jobs) - further, further)
     # A lone large case keeps all ranks, as it may need their memory. A marched one cannot be split.
     at_once = len(jobs) if not leading or all(case.is_marched for case in cases.values()) else leading
@@ -206,12 +212,13 @@ def _share_out(jobs: dict[str, tuple[_Pile, str]], main: _Pile, world: Comm, opt
 
             with Solver(team, show_progress) as solver, recording() as keep:
                 for job in claims.take(queue, team):
-                    pile, name = jobs[job]
+                    workload, name = jobs[job]
                     record, fields = _attempt(solver, cases[job], job in with_fields)
                     if team.rank == 0:
                         if fields is not None and vetted(record).solution is not None:
-                            pile.store.write_fields(name, fields)
-                        keep(Entry(pile.store, name, record, functools.partial(claims.note_done, pile.is_further)))
+                            workload.store.write_fields(name, fields)
+                        note_done = functools.partial(claims.note_done, workload.is_further)
+                        keep(Entry(workload.store, name, record, note_done))
                     show_progress()
             wait_for_all(world, show_progress)
             show(total, "")

@@ -12,33 +12,13 @@ import numpy as np
 from nanopipe.cases.schema.case import Case
 from nanopipe.cases.schema.conditions import Conditions, conditions
 from nanopipe.cases.solution.profiles import Solution
-from nanopipe.postprocess.comparing.equal_basis import Gap, Pair, Performance, compare
+from nanopipe.postprocess.comparing.equal_basis import Pair, compare
 from nanopipe.postprocess.correlations.catalogue import CORRELATIONS
 from nanopipe.postprocess.errors.weighing import weigh
 from nanopipe.postprocess.quantities.graetz import mean_nusselt
+from nanopipe.postprocess.references.performance import Gap, Performance
+from nanopipe.postprocess.references.shortcuts import CLASSICAL_KEYS, keys_beyond
 
-# The keys that the closed form takes into account. A case that sets any other, as for new physics, goes to the solver.
-_COVERED_KEYS = {
-    "pipe": {"diameter", "length", "outer_diameter"},
-    "fluid": {
-        *["base", "glycol_fraction", "pressure", "temperature", "density", "heat_capacity", "conductivity"],
-        *["viscosity", "particle", "particle_diameter", "volume_fraction", "mass_fraction", "conductivity_model"],
-        *["viscosity_model", "heat_capacity_model", "layer_ratio", "sphericity", "maximum_packing"],
-        *["particle_length", "particle_thickness", "interface_resistance"],
-    },
-    "inlet": {"temperature", "profile", "reynolds", "velocity", "mass_flow", "volume_flow"},
-    "wall": {
-        "type",
-        "temperature",
-        "heat_flux",
-        "power",
-        "uniform_around",
-        "heat_transfer_coefficient",
-        "ambient_temperature",
-    },
-    "flow": {"model", "turbulent_prandtl"},
-}
-_NO_PHYSICS = {"mesh", "numerics"}
 # Below these, conduction along the pipe raises the mean Nu by more than about 0.5 %.
 _LOWEST_PECLET, _LOWEST_PECLET_TIMES_LENGTH = 100, 1e4
 # The entrance factor of a uniform inlet is approximate. Its error cancels in a gain only while it shifts little from
@@ -69,10 +49,8 @@ def _check_physics(case: Case) -> None:
         raise NotCovered("a wall table")
     if case.fluid.temperature in ("mean", "local"):
         raise NotCovered(f'fluid.temperature = "{case.fluid.temperature}"')
-    for table, values in case.model_dump(exclude_defaults=True, exclude=_NO_PHYSICS).items():
-        for key in values:
-            if key not in _COVERED_KEYS.get(table, ()):
-                raise NotCovered(f"{table}.{key}")
+    if unknown := keys_beyond(case, CLASSICAL_KEYS):
+        raise NotCovered(unknown[0])
 
 
 def _check_numbers(pair: Pair) -> None:
@@ -101,7 +79,9 @@ def _performance(case: Case) -> Performance:
     pumping_power = drop * point.mass_flow / point.properties.density
     h = _mean_h(case, point, pipe.length_over_d)
     warnings = tuple(case.fluid.range_warnings(point.temperature))
-    return Performance(case, point, pumping_power, h, solution.heat_rate, warnings, weigh(case, solution))
+    return Performance(
+        case, point, pumping_power, h, solution.heat_rate, warnings=warnings, stakes=weigh(case, solution)
+    )
 
 
 def _along_the_pipe(case: Case, point: Conditions, pressure_drop: float) -> Solution:

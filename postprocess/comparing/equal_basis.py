@@ -1,43 +1,27 @@
-"""Running a nanofluid and its base fluid on an equal basis, whether a law or the solver says how they perform."""
+"""For `nanopipe gains`: the base fluid at the flow that the case gives, and the nanofluid at the flow that matches."""
 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from nanopipe.cases.errors import InputError
-from nanopipe.cases.rheology.pipe_flow import reynolds_at_power
 from nanopipe.cases.schema.case import Case
-from nanopipe.cases.schema.conditions import TURBULENT_LIMIT, Conditions, annulus_conditions, conditions
-from nanopipe.cases.schema.inflow import FLOW_KEYS
-from nanopipe.postprocess.errors.stakes import Stake
+from nanopipe.cases.schema.conditions import TURBULENT_LIMIT, annulus_conditions, conditions
+from nanopipe.postprocess.references.base_fluid import base_fluid
+from nanopipe.postprocess.references.matching import (
+    LOWEST_REYNOLDS,
+    Beyond,
+    Regime,
+    Target,
+    Unsolved,
+    match,
+    reynolds_at_equal_power,
+)
+from nanopipe.postprocess.references.performance import Gap, Outcome, Performance
 
 BASES = {"velocity": "velocity", "reynolds": "Re", "mass-flow": "mass flow", "pumping-power": "pumping power"}
 
-_POWER_TOLERANCE = 1e-5
-# The mesh changes with Re in steps, and so does the power. After this many trials in one regime, a near miss will do.
-_MAX_TRIALS, _NEAR_MISS = 8, 3e-3
-_LOWEST_REYNOLDS = 1e-3
-# By whether the flow is turbulent, n in power ~ Re^n for developed flow.
-_POWER_EXPONENT = {False: 2.0, True: 2.75}
-
-
-@dataclass(frozen=True)
-class Performance:
-    case: Case
-    conditions: Conditions
-    pumping_power: float
-    h: float
-    heat_rate: float
-    warnings: tuple[str, ...] = ()
-    stakes: Sequence[Stake] = ()
-
-
-@dataclass(frozen=True)
-class Gap:
-    """Why there is no result."""
-
-    cause: str
-    is_failure: bool = False  # a solve failed, as opposed to a flow that the case does not allow
+type Evaluate = Callable[[Sequence[Case]], Sequence[Outcome]]
 
 
 @dataclass(frozen=True)
@@ -50,165 +34,79 @@ class Pair:
         return self.base.conditions.is_turbulent != self.nanofluid.conditions.is_turbulent
 
 
-type Outcome = Performance | Gap
-type Evaluate = Callable[[Sequence[Case]], Sequence[Outcome]]
-
-
 def compare(cases: Sequence[Case], basis: str, evaluate: Evaluate) -> list[Pair | Gap]:
     """Each case beside its base fluid, with the `basis` made equal. `evaluate` gets many cases at a time."""
-    bases = _evaluate_allowed([base_of(case) for case in cases], evaluate)
-    pairs: dict[int, Pair | Gap] = {}
-    searches: dict[int, _EqualFlow | _EqualPower] = {}
-    for index, (case, base) in enumerate(zip(cases, bases, strict=True)):
-        if isinstance(base, Gap):
-            pairs[index] = Gap(f"the base fluid has no result: {base.cause}", base.is_failure)
-        elif not case.fluid.concentration:
-            pairs[index] = Pair(base, base)
-        elif basis != "pumping-power":
-            searches[index] = _EqualFlow(case, base, basis.replace("-", "_"))
-        elif base.pumping_power <= 0:
-            pairs[index] = Gap("buoyancy alone drives the base fluid, so it takes no pumping power.")
-        else:
-            searches[index] = _EqualPower(case, base)
-    while searches:
-        outcomes = _evaluate_allowed([search.trial() for search in searches.values()], evaluate)
-        for index, outcome in zip(list(searches), outcomes, strict=True):
-            if isinstance(outcome, Gap):
-                pairs[index] = Gap(f"the nanofluid has no result: {outcome.cause}", outcome.is_failure)
-            elif result := searches[index].conclude(outcome):
-                pairs[index] = result
-        searches = {index: search for index, search in searches.items() if index not in pairs}
-    return [pairs[index] for index in range(len(cases))]
+    known: dict[Case, Outcome] = {}
+    while True:
+        pairs = [_pair(case, basis, known) for case in cases]
+        lacking = dict.fromkeys(pair for pair in pairs if isinstance(pair, Case))
+        if not lacking:
+            return [pair for pair in pairs if not isinstance(pair, Case)]
+        for case in lacking:
+            try:
+                conditions(case)
+                annulus_conditions(case)
+            except InputError as error:  # another fluid or flow may break a limit that the user's own case keeps
+                known[case] = Gap(str(error))
+        allowed = [case for case in lacking if case not in known]
+        known.update(zip(allowed, evaluate(allowed), strict=True))
 
 
-def base_of(case: Case) -> Case:
-    """The pure fluid, at the flow that the case gives."""
-    fluid = case.fluid.with_volume_fraction(0.0).model_copy(update={"rheology": case.fluid.rheology_of_base})
-    return case.model_copy(update={"fluid": fluid})
+def _pair(case: Case, basis: str, known: dict[Case, Outcome]) -> Pair | Gap | Case:
+    """Or the case that must be evaluated first."""
+    base = known.get(base_fluid(case), base_fluid(case))
+    if isinstance(base, Gap):
+        return Gap(f"the base fluid has no result: {base.cause}", base.is_failure)
+    if isinstance(base, Case):
+        return base
+    if not case.fluid.concentration:
+        return Pair(base, base)
+    if basis == "pumping-power":
+        return _at_equal_power(case, base, known)
+    key = basis.replace("-", "_")
+    matching = case.with_flow(key, getattr(base.conditions, key))
+    return _paired(base, known[matching]) if matching in known else matching
 
 
-def _at_flow(case: Case, key: str, flow: float) -> Case:
-    flows = dict.fromkeys(FLOW_KEYS) | {key: float(f"{flow:.12g}")}
-    return case.model_copy(update={"inlet": case.inlet.model_copy(update=flows)})
+def _paired(base: Performance, nanofluid: Outcome) -> Pair | Gap:
+    if isinstance(nanofluid, Gap):
+        return Gap(f"the nanofluid has no result: {nanofluid.cause}", nanofluid.is_failure)
+    return Pair(base, nanofluid)
 
 
-def _evaluate_allowed(cases: Sequence[Case], evaluate: Evaluate) -> list[Outcome]:
-    """Another fluid or flow may break a limit that the user's own case keeps."""
-    outcomes: dict[Case, Outcome] = {}
-    allowed = []
-    for case in dict.fromkeys(cases):
-        try:
-            conditions(case)
-            annulus_conditions(case)
-            allowed.append(case)
-        except InputError as error:
-            outcomes[case] = Gap(str(error))
-    outcomes.update(zip(allowed, evaluate(allowed), strict=True))
-    return [outcomes[case] for case in cases]
-
-
-@dataclass(frozen=True)
-class _EqualFlow:
-    """Equal velocity, Re or mass flow, which the first trial meets."""
-
-    case: Case
-    base: Performance
-    key: str
-
-    def trial(self) -> Case:
-        return _at_flow(self.case, self.key, getattr(self.base.conditions, self.key))
-
-    def conclude(self, outcome: Performance) -> Pair:
-        return Pair(self.base, outcome)
-
-
-class _EqualPower:
-    """The secant method on ln(power) against ln(Re).
-
-    Friction jumps where the regime changes, so each regime is searched by itself, the base fluid's first.
-    """
-
-    def __init__(self, case: Case, base: Performance) -> None:
-        self._case = case
-        self._base = base
-        self._is_turbulent = base.conditions.is_turbulent
-        # Rounded down, since the digits of a trial's Re are.
-        self._laminar_limit = math.floor(base.conditions.laminar_limit * 1e4) / 1e4
-        self._trials: list[Performance] = []  # in the present regime
-        # In one pipe, power goes as Re^n mu^3 / rho^2.
-        ours = conditions(case).properties
-        theirs = case.fluid.liquid().at(conditions(case).temperature)
-        power_ratio = (ours.viscosity / theirs.viscosity) ** 3 / (ours.density / theirs.density) ** 2
-        guess = base.conditions.reynolds * power_ratio ** (-1 / _POWER_EXPONENT[self._is_turbulent])
-        if curve := case.fluid.flow_curve(conditions(case).temperature):
-            effort = base.conditions.properties.viscosity * base.conditions.velocity**2
-            guess = reynolds_at_power(curve, effort, ours.density, case.pipe.diameter)
-        self._reynolds = self._within_regime(guess)
-
-    def trial(self) -> Case:
-        return _at_flow(self._case, "reynolds", self._reynolds)
-
-    def conclude(self, outcome: Performance) -> Pair | Gap | None:
-        """Take in the trial's outcome. None asks for another trial."""
-        self._trials.append(outcome)
-        best = min(self._trials, key=lambda trial: abs(self._excess(trial)))
-        is_last = len(self._trials) == _MAX_TRIALS
-        if abs(self._excess(best)) < (_NEAR_MISS if is_last else _POWER_TOLERANCE):
-            return Pair(self._base, best)
-        following = self._within_regime(self._secant_step())
-        if following == self._reynolds:
-            return self._leave_regime()
-        if is_last:
-            return Gap("no flow was found that takes the base fluid's pumping power. Raise mesh.refinement.", True)
-        self._reynolds = following
-        return None
-
-    def _excess(self, trial: Performance) -> float:
-        """ln of its power over the base fluid's. The floor is for a flow that buoyancy drives."""
-        return math.log(max(trial.pumping_power / self._base.pumping_power, 0.01))
-
-    def _secant_step(self) -> float:
-        last = self._trials[-1]
-        slope = _POWER_EXPONENT[self._is_turbulent]
-        if len(self._trials) > 1:
-            before = self._trials[-2]
-            rise = self._excess(last) - self._excess(before)
-            run = math.log(last.conditions.reynolds / before.conditions.reynolds)
-            if rise * run > 0:
-                slope = rise / run
-        step = -self._excess(last) / slope
-        return self._reynolds * math.exp(min(max(step, -1), 1))
-
-    def _within_regime(self, reynolds: float) -> float:
-        if self._is_turbulent:
-            return min(max(reynolds, self._laminar_limit + 1e-3), TURBULENT_LIMIT)
-        return min(max(reynolds, _LOWEST_REYNOLDS), self._laminar_limit)
-
-    def _leave_regime(self) -> Gap | None:
-        """The power asks for a Re beyond this regime. Go on at the near end of the other, if the case allows it."""
-        if self._reynolds == TURBULENT_LIMIT:
-            return Gap(
-                f"the nanofluid would need Re above {TURBULENT_LIMIT}, the limit of the turbulence model. "
-                "Lower the flow."
-            )
-        limit = math.floor(self._laminar_limit)
-        if self._reynolds == _LOWEST_REYNOLDS:
-            return Gap(f"the nanofluid would need Re below {self._reynolds:g}. Raise the flow.")
-        if self._is_turbulent != self._base.conditions.is_turbulent:
-            return Gap(
-                f"the base fluid's power lies within the jump in the nanofluid's friction at Re {limit}, so "
-                "this is turbulent against laminar flow. Choose a flow further from that Re."
-            )
-        if self._case.fluid.rheology or self._case.fluid.migrates:
-            return Gap("the nanofluid would be turbulent, where it has neither rheology nor migration. Lower the flow.")
-        if self._case.flow.model != "auto":
-            side = "below" if self._is_turbulent else "above"
-            remedy = 'Set flow.model = "auto".'
-            return Gap(
-                f"the nanofluid would need Re {side} {limit}, the limit of the {self._case.flow.model} "
-                f"flow.model. {remedy}"
-            )
-        self._is_turbulent = not self._is_turbulent
-        self._trials = []
-        self._reynolds = self._within_regime(self._laminar_limit)
-        return None
+def _at_equal_power(case: Case, base: Performance, known: dict[Case, Outcome]) -> Pair | Gap | Case:
+    """In the base fluid's regime, and then in the other if the case allows it."""
+    if base.pumping_power <= 0:
+        return Gap("buoyancy alone drives the base fluid, so it takes no pumping power.")
+    is_turbulent, limit = base.conditions.is_turbulent, base.conditions.laminar_limit
+    regimes = [Regime.of(is_turbulent, limit)]
+    if case.flow.model == "auto":
+        regimes.append(Regime.of(not is_turbulent, limit))
+    reynolds = reynolds_at_equal_power(base.conditions, conditions(case), regimes[0])
+    for regime in regimes:
+        tried: list[Performance] = []
+        found: Outcome | Unsolved | Beyond = Unsolved("reynolds", regime.clip(reynolds))
+        while isinstance(found, Unsolved):
+            trial = case.with_flow(found.key, found.value)
+            if trial not in known:
+                return trial
+            if isinstance(found := known[trial], Performance):
+                tried.append(found)
+                found = match(Target("pumping_power", base.pumping_power, regime), tried)
+        if not isinstance(found, Beyond):
+            return _paired(base, found)
+        reynolds = found.reynolds
+        if reynolds == TURBULENT_LIMIT:
+            cause = f"above {TURBULENT_LIMIT}, the limit of the turbulence model. Lower the flow."
+            return Gap(f"the nanofluid would need Re {cause}")
+        if reynolds == LOWEST_REYNOLDS:
+            return Gap(f"the nanofluid would need Re below {reynolds:g}. Raise the flow.")
+    if case.flow.model == "auto":
+        return Gap(
+            f"the base fluid's power lies within the jump in the nanofluid's friction at Re {math.floor(limit)}, so "
+            "this is turbulent against laminar flow. Choose a flow further from that Re."
+        )
+    return Gap(
+        f"the nanofluid would need Re {'below' if is_turbulent else 'above'} {math.floor(limit)}, the limit of the "
+        f'{case.flow.model} flow.model. Set flow.model = "auto".'
+    )

@@ -7,8 +7,9 @@ from typing import Any
 
 from nanopipe.cases.schema.case import Case
 from nanopipe.cases.schema.conditions import conditions
-from nanopipe.postprocess.comparing.equal_basis import Evaluate, Gap, Pair, compare
+from nanopipe.postprocess.comparing.equal_basis import Evaluate, Pair, compare
 from nanopipe.postprocess.comparing.parise import as_parises_nanofluid, has_parises_factors, with_one_correlation
+from nanopipe.postprocess.references.performance import Gap, ratio, what_is_gained
 
 
 @dataclass(frozen=True)
@@ -31,8 +32,7 @@ class Gains:
 
     @property
     def gained(self) -> str:
-        """At a given flux the heat rate is given too; what a better fluid buys then is a cooler wall."""
-        return "mean h" if self.case.wall_law.temperature is None else "heat rate"
+        return {"h": "mean h", "heat_rate": "heat rate"}[what_is_gained(self.case)]
 
     @property
     def gain(self) -> float:
@@ -98,13 +98,8 @@ def _factors(pair: Pair | Gap | None) -> dict[str, float]:
     law = base.case.wall_law
     is_given = law.temperature is None and law.losses is None
     return {
-        "xi_p": _ratio(nanofluid.pumping_power, base.pumping_power),
-        "xi_h": _ratio(nanofluid.h, base.h),
+        "xi_p": ratio(nanofluid.pumping_power, base.pumping_power),
+        "xi_h": ratio(nanofluid.h, base.h),
         # A given flux without losses fixes the heat rate, even where heating and cooling cancel to mere rounding.
-        "xi_q": 1.0 if is_given else _ratio(nanofluid.heat_rate, base.heat_rate),
+        "xi_q": 1.0 if is_given else ratio(nanofluid.heat_rate, base.heat_rate),
     }
-
-
-def _ratio(ours: float, theirs: float) -> float:
-    """NaN unless both have the same sign."""
-    return ours / theirs if ours * theirs > 0 else math.nan

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from nanopipe.cases.schema.case import Case
 from nanopipe.cases.schema.conditions import conditions
-from nanopipe.postprocess.comparing.equal_basis import Performance
 from nanopipe.postprocess.correlations.catalogue import CORRELATIONS
+from nanopipe.postprocess.references.performance import Performance
 
 OUT_OF_RANGE = "Parise's factors use a correlation outside its range. Rely on --simulate for the factors."
 
@@ -49,4 +49,4 @@ def _performance(case: Case, laminar_nusselt: str) -> Performance:
         transfer_units = area / (1 / h + 1 / law.coefficient) / capacity_rate
         heat_rate = -capacity_rate * math.expm1(-transfer_units) * (law.temperature - case.inlet.temperature)
     pumping_power = friction * pipe.length_over_d * point.mass_flow * point.velocity**2 / 2
-    return Performance(case, point, pumping_power, h, heat_rate, () if in_range else (OUT_OF_RANGE,))
+    return Performance(case, point, pumping_power, h, heat_rate, warnings=() if in_range else (OUT_OF_RANGE,))

@@ -4,7 +4,7 @@ import itertools
 import math
 from dataclasses import dataclass
 
-from nanopipe.postprocess.results.baseline import GAIN_COLUMNS
+from nanopipe.postprocess.results.columns import GAIN_COLUMNS
 from nanopipe.postprocess.results.gathering import Gathered
 from nanopipe.postprocess.tables import Row, rows_of, select
 

@@ -17,7 +17,6 @@ from nanopipe.postprocess.quantities.local import (
     reaches_the_wall_temperature,
 )
 from nanopipe.postprocess.quantities.mean_h import mean_h, mean_h_imbalance
-from nanopipe.postprocess.quantities.plain_tube import against_graetz
 
 _WITHIN_A_CELL = np.linspace(0, 1, 50)
 
@@ -68,7 +67,6 @@ def mean_values(case: Case, solution: Solution) -> dict[str, float]:
         **solution.extras,
         **_exchanger_values(case, solution, flux, to_nusselt),
         **pipe.passage_columns(),
-        **against_graetz(case, point, h * to_nusselt, quarters["friction_factor"][-1]),
     }
 
 

@@ -9,10 +9,15 @@ from nanopipe.cases.rheology.pipe_flow import wall_shear_rate
 from nanopipe.cases.schema.case import Case
 from nanopipe.cases.solution.profiles import Solution
 
-CROSSING_WARNING = (
-    "With viscous heating the wall's heat flux, or its excess over the bulk temperature, changes sign. Near that place "
-    "h is infinite or negative, so its mean is left empty."
-)
+
+def sign_warning(case: Case) -> str:
+    """For a case whose mean h is undefined."""
+    if case.flow.viscous_heating:
+        return (
+            "With viscous heating the wall's heat flux, or its excess over the bulk temperature, changes sign. Near "
+            "that place h is infinite or negative, so its mean is left empty."
+        )
+    return "The wall both heats and cools the fluid. Where that turns, h is infinite, so its mean is left empty."
 
 
 def physics_columns(case: Case, solution: Solution) -> dict[str, Any]:

@@ -14,9 +14,15 @@ from nanopipe.postprocess.errors.discretisation import ERROR_COLUMNS, FIRST_CHEC
 from nanopipe.postprocess.errors.stakes import StakesByCase
 from nanopipe.postprocess.quantities.entropy import ENTROPY_COLUMNS
 from nanopipe.postprocess.quantities.groups import Traits, number_groups
-from nanopipe.postprocess.results.baseline import RATIO_COLUMNS, REMARK_COLUMN
 from nanopipe.postprocess.results.bulk_numbers import AT_THE_BULK
-from nanopipe.postprocess.results.digests import LAST_LOCAL_COLUMNS, LAST_SUMMARY_COLUMNS, LOCAL_COLUMNS, Digest
+from nanopipe.postprocess.results.case_results import CaseResults
+from nanopipe.postprocess.results.columns import (
+    LAST_LOCAL_COLUMNS,
+    LAST_SUMMARY_COLUMNS,
+    LOCAL_COLUMNS,
+    RATIO_COLUMNS,
+    REMARK_COLUMN,
+)
 from nanopipe.postprocess.tables import Table, from_rows, narrowed, repeated, select
 
 DOTTED_FLOW_KEYS = ("inlet.reynolds", "inlet.velocity", "inlet.mass_flow", "inlet.volume_flow")
@@ -102,7 +108,7 @@ class Gathered:
 
 
 def tabulate(
-    digests: Iterable[tuple[str, Digest]], swept: dict[str, dict[str, Any]], error_bars: dict[str, dict[str, Any]]
+    by_case: Iterable[tuple[str, CaseResults]], swept: dict[str, dict[str, Any]], error_bars: dict[str, dict[str, Any]]
 ) -> tuple[Table, Table, list[str], StakesByCase]:
     """The summary, the local table, the warnings and the stakes. `swept` and `error_bars` hold more columns by case."""
     profiles = {name: array("d") for name in LOCAL_COLUMNS}  # they grow in place, and numpy takes them without a copy
@@ -113,7 +119,7 @@ def tabulate(
     stakes = StakesByCase()
 
     def rows() -> Iterator[dict[str, Any]]:
-        for case, item in digests:
+        for case, item in by_case:
             for profile, values in zip(profiles.values(), item.local.T.tolist(), strict=True):
                 profile.fromlist(values)
             stations.append(len(item.local))

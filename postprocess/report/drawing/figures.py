@@ -6,12 +6,12 @@ import numpy as np
 
 from nanopipe.cases.arrays import Array
 from nanopipe.cases.schema.passages import LAMINAR_LIMIT
-from nanopipe.postprocess.quantities.plain_tube import GAIN, TAPE_GAIN
 from nanopipe.postprocess.report.drawing.document import Plot
 from nanopipe.postprocess.report.drawing.saving import fingerprint
 from nanopipe.postprocess.report.drawing.sheet import Sheet
 from nanopipe.postprocess.report.drawing.style import MAX_SERIES, legend, look, new_figure, spread
 from nanopipe.postprocess.report.wording.labels import value_text
+from nanopipe.postprocess.results.columns import GAIN, TAPE_GAIN
 from nanopipe.postprocess.results.gathering import Gathered
 from nanopipe.postprocess.tables import rows_of
 

@@ -4,15 +4,15 @@ import numpy as np
 
 from nanopipe.cases.errors import listed
 from nanopipe.cases.reading.units import ZERO_CELSIUS
-from nanopipe.postprocess.comparing.model_band import model_bands
 from nanopipe.postprocess.quantities.local import local_values
+from nanopipe.postprocess.references.base_fluid import BASE
+from nanopipe.postprocess.references.model_band import model_bands
 from nanopipe.postprocess.report.drawing.sheet import Sheet
 from nanopipe.postprocess.report.drawing.style import look
 from nanopipe.postprocess.report.figures.arrangement import arrange
 from nanopipe.postprocess.report.figures.chart import Chart
 from nanopipe.postprocess.report.figures.registry import Drawn, Subject, figure, profile_of
 from nanopipe.postprocess.report.wording.buoyancy import buoyancy_pairs
-from nanopipe.postprocess.results.baseline import BASE
 from nanopipe.postprocess.tables import Row
 
 _X = "$x/D$"

@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from nanopipe.postprocess.quantities.local import local_values
+from nanopipe.postprocess.references.single_phase import SINGLE_PHASE
 from nanopipe.postprocess.report.figures.arrangement import arrange
 from nanopipe.postprocess.report.figures.chart import Chart
 from nanopipe.postprocess.report.figures.registry import Drawn, Subject, figure
-from nanopipe.postprocess.results.single_phase import SINGLE_PHASE
 from nanopipe.postprocess.tables import Row
 
 _NEAREST = 1e-5  # to the wall, in diameters

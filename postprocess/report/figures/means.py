@@ -11,7 +11,6 @@ from nanopipe.cases.errors import listed
 from nanopipe.cases.reading.units import ZERO_CELSIUS
 from nanopipe.cases.schema.passages import LAMINAR_LIMIT
 from nanopipe.postprocess.comparing.particle_ranking import particle_keys, particle_rankings
-from nanopipe.postprocess.quantities.plain_tube import GAIN, TAPE_GAIN
 from nanopipe.postprocess.report.drawing.figures import tape_gain
 from nanopipe.postprocess.report.drawing.sheet import Sheet
 from nanopipe.postprocess.report.figures.along import with_a_baseline, without_a_baseline
@@ -21,7 +20,7 @@ from nanopipe.postprocess.report.figures.laws import classical_values
 from nanopipe.postprocess.report.figures.registry import Drawn, Subject, figure
 from nanopipe.postprocess.report.wording.labels import key_in_words, value_in_words
 from nanopipe.postprocess.report.wording.passages import BASIS
-from nanopipe.postprocess.results.baseline import GAIN_COLUMNS
+from nanopipe.postprocess.results.columns import GAIN, GAIN_COLUMNS, TAPE_GAIN
 from nanopipe.postprocess.results.gathering import CONCENTRATION_KEYS, DOTTED_FLOW_KEYS
 from nanopipe.postprocess.tables import Row
 

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from nanopipe.cases.materials.fluid import describe_range
 from nanopipe.cases.materials.models import MODELS
-from nanopipe.postprocess.comparing.model_survey import OWN
+from nanopipe.postprocess.references.model_survey import OWN
 from nanopipe.postprocess.report.drawing.document import Block, Plot, TableBlock, write_document
 from nanopipe.postprocess.report.drawing.style import legend, look, new_figure, styled
 from nanopipe.postprocess.tables import Row

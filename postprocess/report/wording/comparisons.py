@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from nanopipe.cases.errors import listed
-from nanopipe.postprocess.comparing.model_band import ModelBand, model_bands
 from nanopipe.postprocess.comparing.particle_ranking import Ranking, particle_keys, particle_rankings
+from nanopipe.postprocess.references.model_band import ModelBand, model_bands
 from nanopipe.postprocess.report.wording.labels import counted, describe, percent, span, value_text
-from nanopipe.postprocess.results.baseline import GAIN_COLUMNS, REMARK_COLUMN
+from nanopipe.postprocess.results.columns import GAIN_COLUMNS, REMARK_COLUMN
 from nanopipe.postprocess.results.gathering import Gathered
 from nanopipe.postprocess.tables import Row, Table, length, rows_of, select
 
@@ -183,7 +183,7 @@ def ratio_rows(results: Gathered) -> list[Row]:
             "Nu ratio": row["nusselt_ratio"],
             "f ratio": row["friction_ratio"],
             "PEC": row["pec"],
-            "gain, equal pumping power": row["gain_at_equal_pumping_power"],
+            "gain at the nanofluid's pumping power": row["gain_at_equal_pumping_power"],
             "entropy generation (W/K)": row["entropy_generation_W_K"],
             "Bejan number": row["bejan"],
         }

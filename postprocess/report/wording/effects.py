@@ -10,6 +10,7 @@ import numpy as np
 
 from nanopipe.cases.errors import listed
 from nanopipe.cases.materials.fluid import MIGRATION_SCALES
+from nanopipe.postprocess.references.single_phase import CHANGE_COLUMNS, CHANGE_ERROR_COLUMNS, CHANGE_REMARK
 from nanopipe.postprocess.report.wording.labels import counted, percent, span, symbol, values_text
 from nanopipe.postprocess.report.wording.subsets import MAX_SENTENCES, name_subset
 from nanopipe.postprocess.results.gathering import Gathered
@@ -20,7 +21,6 @@ from nanopipe.postprocess.results.pairs import (
     paired_key,
     pairs_of_claim,
 )
-from nanopipe.postprocess.results.single_phase import CHANGE_COLUMNS, CHANGE_ERROR_COLUMNS, CHANGE_REMARK
 from nanopipe.postprocess.tables import Row, distinct, rows_of, select
 
 _QUANTITIES = ("the mean Nu", "the pressure drop")

@@ -7,11 +7,10 @@ import numpy as np
 from nanopipe.cases.errors import listed
 from nanopipe.cases.reading.units import ZERO_CELSIUS
 from nanopipe.cases.schema.passages import LAMINAR_LIMIT, is_plain
-from nanopipe.postprocess.comparing.plain_tubes import against_their_own_laws
-from nanopipe.postprocess.quantities.plain_tube import GAIN
+from nanopipe.postprocess.comparing.passage_laws import against_their_own_laws
 from nanopipe.postprocess.report.wording.labels import counted, percent, span
+from nanopipe.postprocess.results.columns import GAIN, GAIN_REMARK
 from nanopipe.postprocess.results.gathering import Gathered
-from nanopipe.postprocess.results.passage_gain import GAIN_REMARK
 from nanopipe.postprocess.tables import Table, distinct, length, select
 
 FAR_OFF = 0.2

@@ -7,8 +7,9 @@ from typing import Any
 
 from nanopipe.cases.schema.conditions import conditions
 from nanopipe.cases.schema.passages import PASSAGES
-from nanopipe.postprocess.comparing.equal_basis import BASES, Gap, Pair, Performance
+from nanopipe.postprocess.comparing.equal_basis import BASES, Pair
 from nanopipe.postprocess.comparing.gains import Gains
+from nanopipe.postprocess.references.performance import Gap, Performance
 from nanopipe.postprocess.report.wording.assumptions import assumption_warnings
 from nanopipe.postprocess.report.wording.labels import counted, describe, percent
 

@@ -8,7 +8,7 @@ import nanopipe
 from helpers import case_data, read_csv
 from nanopipe.cases.solution.record import Record
 from nanopipe.cases.studies.study import load_study
-from nanopipe.postprocess.comparing.model_band import model_bands
+from nanopipe.postprocess.references.model_band import model_bands
 from nanopipe.postprocess.report.wording.comparisons import ranking_rows
 from nanopipe.postprocess.report.wording.findings import analyse, findings
 from nanopipe.running.outputs import open_results

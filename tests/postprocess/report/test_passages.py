@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 import tomli_w
 
+import nanopipe
 from helpers import (
     DIAMETER,
     annulus_file,
@@ -18,28 +19,24 @@ from helpers import (
     read_csv,
 )
 from nanopipe.cases.schema.conditions import conditions
-from nanopipe.cases.solution.record import Record
-from nanopipe.postprocess.comparing.equal_basis import Pair, Performance, compare
-from nanopipe.postprocess.comparing.plain_tubes import plain_tube_for
+from nanopipe.postprocess.comparing.equal_basis import Pair, compare
 from nanopipe.postprocess.quantities.groups import number_groups, traits
+from nanopipe.postprocess.references.performance import Performance
 from nanopipe.postprocess.report.drawing.outlines import edges_around, heated_sides
 from nanopipe.postprocess.report.drawing.sections import layers_of
-from nanopipe.postprocess.results.digests import digest
-from nanopipe.postprocess.results.passage_gain import passage_gain
 
 SQUARE = {"shape": "rectangle", "width": "4 mm", "height": "4 mm"}
 LOSSES = {"ambient_temperature": 290, "emissivity": 0.9}
 GAIN = "passage_gain_at_equal_power"
 
 
-def gain_of(solver, case):
-    row = digest(Record(case, solver.solve(case)), None).row
-    tube = plain_tube_for(case)
-    return row | passage_gain(case, row, Record(tube, solver.solve(tube)) if tube else None)
+def gain_of(folder, case):
+    data = case.model_dump(mode="json", exclude_none=True) | {"output": {"error_estimate": False, "fields": "none"}}
+    return {name: column[0] for name, column in nanopipe.run(data, folder, report=False, quiet=True).summary.items()}
 
 
-def test_a_long_square_gains_the_ratio_of_the_developed_nusselt_numbers(solver):
-    row = gain_of(solver, duct(SQUARE, length=20_000))
+def test_a_long_square_gains_the_ratio_of_the_developed_nusselt_numbers(tmp_path):
+    row = gain_of(tmp_path, duct(SQUARE, length=20_000))
     assert row[GAIN] == pytest.approx(3.608 / (48 / 11), rel=3e-3)
     assert row["plain_reynolds_at_equal_power"] == pytest.approx(100 * math.sqrt(56.908 / 64), rel=1e-3)
 
@@ -54,13 +51,13 @@ def test_a_long_square_gains_the_ratio_of_the_developed_nusselt_numbers(solver):
         ),
     ],
 )
-def test_a_round_duct_gains_nothing_from_what_the_plain_tube_has_too(solver, reynolds, profile, overrides):
+def test_a_round_duct_gains_nothing_from_what_the_plain_tube_has_too(tmp_path, reynolds, profile, overrides):
     case = duct(SQUARE | {"shape": "ellipse"}, reynolds=reynolds, length=100, profile=profile, **overrides)
-    assert gain_of(solver, case)[GAIN] == pytest.approx(1, abs=0.02)
+    assert gain_of(tmp_path, case)[GAIN] == pytest.approx(1, abs=2e-3)
 
 
-def test_no_gain_is_given_over_a_tube_that_would_be_transitional(solver):
-    row = gain_of(solver, coil(2400, 50, length=5))
+def test_no_gain_is_given_over_a_tube_that_would_be_transitional(tmp_path):
+    row = gain_of(tmp_path, coil(2400, 50, length=5))
     assert math.isnan(row[GAIN])
     assert "transitional" in row["passage_gain_remark"]
 

@@ -5,12 +5,12 @@ import pytest
 
 from helpers import CONDUCTIVITY, DIAMETER, FLUX, HOT, INLET, buoyant, make_case, shipped_case
 from nanopipe.cases.solution.record import Record
-from nanopipe.postprocess.results.digests import digest
+from nanopipe.postprocess.results.case_results import results_of
 from nanopipe.postprocess.results.gathering import tabulate
 
 
 def tables(solver, case, stations):
-    item = digest(Record(case, solver.solve(case)), stations)
+    item = results_of(Record(case, solver.solve(case)), stations)
     return tabulate([("one", item)], {"one": {}}, {})[:2]
 
 

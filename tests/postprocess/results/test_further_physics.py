@@ -8,16 +8,14 @@ import tomli_w
 
 from helpers import DENSITY, DIAMETER, HEAT_CAPACITY, INLET, case_data, duct, make_case, means, read_csv
 from nanopipe.cases.studies.study import load_study
-from nanopipe.postprocess.comparing.equal_basis import base_of
-from nanopipe.postprocess.comparing.model_band import corners_of
 from nanopipe.postprocess.errors.discretisation import estimate_errors
 from nanopipe.postprocess.errors.plausibility import impossibility
 from nanopipe.postprocess.errors.weighing import weigh
 from nanopipe.postprocess.quantities.entropy import entropy_values
 from nanopipe.postprocess.quantities.local import local_values
 from nanopipe.postprocess.quantities.means import mean_values
-from nanopipe.postprocess.results.baseline import BASE
-from nanopipe.running.companions import companions
+from nanopipe.postprocess.references.base_fluid import base_fluid
+from nanopipe.postprocess.references.model_band import corners_of
 
 POWER_LAW = {"model": "power-law", "consistency": 0.02, "index": 0.5}
 LISTED = {"model": "power-law", "volume_fraction": [0, 0.02], "consistency": [0.002, 0.02], "index": [0.9, 0.5]}
@@ -38,10 +36,8 @@ def run(cli, tmp_path, data, *settings):
 
 @pytest.mark.parametrize(("rheology", "is_kept"), [(POWER_LAW, False), (LISTED, True)])
 def test_the_base_fluid_keeps_only_a_rheology_that_is_listed_from_zero(rheology, is_kept):
-    study = load_study(case_data(100), PARTICLES | {"fluid.rheology": rheology})
-    case = study.cases[0]
-    for base in (base_of(case), companions(study, {"own": case})[BASE]["own"]):
-        assert (base.fluid.rheology is not None) == is_kept
+    case = load_study(case_data(100), PARTICLES | {"fluid.rheology": rheology}).cases[0]
+    assert (base_fluid(case).fluid.rheology is not None) == is_kept
     assert {corner.fluid.viscosity_model for corner in corners_of(case).values()} == {"einstein"}
 
 

@@ -10,9 +10,9 @@ from nanopipe.cases.materials.fluid import Fluid
 from nanopipe.cases.schema.case import Case
 from nanopipe.cases.schema.conditions import conditions
 from nanopipe.cases.solution.record import Record
-from nanopipe.postprocess.comparing.model_survey import survey
 from nanopipe.postprocess.quantities.local import local_values
 from nanopipe.postprocess.quantities.means import mean_values
+from nanopipe.postprocess.references.model_survey import survey
 from nanopipe.postprocess.results.gathering import Gathered
 
 CORNERS = ["models: low k, low mu", "models: low k, high mu", "models: high k, low mu", "models: high k, high mu"]

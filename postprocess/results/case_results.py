@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -15,48 +15,29 @@ from nanopipe.cases.solution.record import Record
 from nanopipe.postprocess.errors.inlet import inlet_errors, inlet_warnings
 from nanopipe.postprocess.errors.stakes import Stake, stake_columns
 from nanopipe.postprocess.errors.weighing import weigh_all
-from nanopipe.postprocess.quantities.entropy import ENTROPY_COLUMNS, entropy_values
+from nanopipe.postprocess.quantities.entropy import entropy_values
 from nanopipe.postprocess.quantities.groups import Traits, traits
 from nanopipe.postprocess.quantities.local import local_values, reaches_the_wall_temperature, stations_of
 from nanopipe.postprocess.quantities.mean_h import changes_sign
 from nanopipe.postprocess.quantities.means import mean_values
-from nanopipe.postprocess.quantities.plain_tube import GAIN
-from nanopipe.postprocess.results.baseline import RATIO_COLUMNS, REMARK_COLUMN, Baselines
-from nanopipe.postprocess.results.bulk_numbers import AT_THE_BULK, bulk_numbers
+from nanopipe.postprocess.results.bulk_numbers import bulk_numbers
+from nanopipe.postprocess.results.columns import GAIN, LOCAL_COLUMNS, PLAIN_REYNOLDS, TAPE_GAIN
 from nanopipe.postprocess.results.further_physics import (
-    CROSSING_WARNING,
     physics_columns,
     shear_rate_warnings,
+    sign_warning,
     wall_volume_fraction,
 )
-from nanopipe.postprocess.results.passage_gain import GAIN_REMARK, passage_gain
 
 NOISE_WARNING = (
     "Far down the pipe the fluid has reached the wall's temperature, so h and Nu would be noise and are left empty "
     "there. The mean continues their last value."
 )
 INSULATED_WARNING = "The wall passes no heat, so h and Nu are left empty."
-SIGN_WARNING = "The wall both heats and cools the fluid. Where that turns, h is infinite, so its mean is left empty."
-
-# Columns that stand last in their files, so that those before them keep their places.
-LAST_SUMMARY_COLUMNS = ["buoyancy", "inclination_deg", *RATIO_COLUMNS, REMARK_COLUMN, *ENTROPY_COLUMNS]
-LAST_SUMMARY_COLUMNS += ["uniform_around", GAIN, GAIN_REMARK]
-LAST_LOCAL_COLUMNS = ["wall_temperature_max_K", "wall_temperature_min_K", "grashof", *AT_THE_BULK.values(), "h_ratio"]
-LAST_LOCAL_COLUMNS += ["wall_volume_fraction"]
-LOCAL_COLUMNS = [
-    "x_over_d",
-    "nusselt",
-    "h_W_m2K",
-    "wall_temperature_K",
-    "bulk_temperature_K",
-    "wall_heat_flux_W_m2",
-    "friction_factor",
-    *LAST_LOCAL_COLUMNS,
-]
 
 
 @dataclass(frozen=True)
-class Digest:
+class CaseResults:
     """What the tables keep of one record."""
 
     row: dict[str, Any]
@@ -67,22 +48,22 @@ class Digest:
     added_errors: dict[str, float] = field(default_factory=dict)  # to those of the mesh, by error column
 
 
-def digest(record: Record, stations: tuple[float, ...] | None) -> Digest:
-    return digest_all([record], stations)[0]
+def results_of(record: Record, stations: tuple[float, ...] | None) -> CaseResults:
+    return results_of_all([record], stations)[0]
 
 
-def digest_all(records: Sequence[Record], stations: tuple[float, ...] | None) -> list[Digest]:
+def results_of_all(records: Sequence[Record], stations: tuple[float, ...] | None) -> list[CaseResults]:
     """One step for all records before the next, which keeps its code in the processor's cache."""
     rows = [_summary_row(record) for record in records]
     blocks = [_local_block(record, stations) for record in records]
-    return [_digest(*parts) for parts in zip(records, rows, blocks, weigh_all(records), strict=True)]
+    return [_results(*parts) for parts in zip(records, rows, blocks, weigh_all(records), strict=True)]
 
 
-def _digest(record: Record, row: dict[str, Any], local: Array, stakes: list[Stake]) -> Digest:
+def _results(record: Record, row: dict[str, Any], local: Array, stakes: list[Stake]) -> CaseResults:
     case = record.case
     solution = record.solution
     if solution is None:
-        return Digest(row, local, ())
+        return CaseResults(row, local, ())
     added = inlet_errors(case, solution)
     warnings = [*solution.warnings, *shear_rate_warnings(case, row), *inlet_warnings(case, solution, added)]
     if reaches_the_wall_temperature(case, solution):
@@ -90,21 +71,10 @@ def _digest(record: Record, row: dict[str, Any], local: Array, stakes: list[Stak
     if case.is_insulated:
         warnings.append(INSULATED_WARNING)
     elif changes_sign(case, solution):
-        warnings.append(CROSSING_WARNING if case.flow.viscous_heating else SIGN_WARNING)
+        warnings.append(sign_warning(case))
     if record.errors:
         row |= {**record.errors, "error_basis": "checked"}
-    return Digest(row | stake_columns(stakes), local, tuple(warnings), traits(case, solution), stakes, added)
-
-
-def with_baseline(item: Digest, name: str, case: Case, baselines: Baselines) -> Digest:
-    """With the ratios to the base fluid and to the plain tube filled in."""
-    if item.row["status"] != "ok":
-        return item
-    local = item.local.copy()
-    columns, ratios = baselines.compare(name, case, item.row, local[:, LOCAL_COLUMNS.index("h_W_m2K")])
-    local[:, LOCAL_COLUMNS.index("h_ratio")] = ratios
-    columns |= passage_gain(case, item.row, baselines.plain_tube(name))
-    return replace(item, row=item.row | columns, local=local)
+    return CaseResults(row | stake_columns(stakes), local, tuple(warnings), traits(case, solution), stakes, added)
 
 
 def _local_block(record: Record, chosen: tuple[float, ...] | None) -> Array:
@@ -134,6 +104,7 @@ def _summary_row(record: Record) -> dict[str, Any]:
         "reynolds": point.reynolds,
         "prandtl": point.prandtl,
         **mean_values(case, solution),
+        **_places_of_the_gains(case),
         **entropy_values(case, solution),
         "peclet": point.peclet,
         "passage": case.pipe.passage.name,
@@ -161,6 +132,14 @@ def _summary_row(record: Record) -> dict[str, Any]:
         **_around_the_section(case),
         **physics_columns(case, solution),
     }
+
+
+def _places_of_the_gains(case: Case) -> dict[str, float]:
+    """Empty, until the case is compared with the plain tube."""
+    passage = case.pipe.passage
+    if passage.is_plain:
+        return {}
+    return dict.fromkeys([PLAIN_REYNOLDS, TAPE_GAIN, GAIN] if passage.twist else [PLAIN_REYNOLDS, GAIN], math.nan)
 
 
 def _around_the_section(case: Case) -> dict[str, str]:

@@ -1,4 +1,4 @@
-"""What rheology, migration and viscous heating change: a case against the same flow without them."""
+"""What further physics changes: a case against the same flow of a Newtonian, evenly mixed fluid."""
 
 import math
 from collections.abc import Callable, Iterable, Mapping
@@ -7,14 +7,12 @@ from typing import Any
 import numpy as np
 
 from nanopipe.cases.arrays import Array
-from nanopipe.cases.materials.fluid import MIGRATION_SCALES
 from nanopipe.cases.schema.case import Case
 from nanopipe.cases.schema.conditions import conditions
-from nanopipe.cases.schema.inflow import FLOW_KEYS
 from nanopipe.cases.solution.record import Record
 from nanopipe.postprocess.quantities.means import mean_values
 
-SINGLE_PHASE, SINGLE_PHASE_TWIN = "single phase", "single phase on the second mesh"  # the roles of the companions
+SINGLE_PHASE, SINGLE_PHASE_TWIN = "single phase", "single phase on the second mesh"  # their roles in a plan
 CHANGE_COLUMNS = ["nusselt_change", "pressure_drop_change"]
 CHANGE_ERROR_COLUMNS = ["nusselt_change_error", "pressure_drop_change_error"]
 CHANGE_REMARK = "change_remark"
@@ -24,17 +22,13 @@ _SAME_FLOW = 1e-4
 
 
 def single_phase_of(case: Case) -> Case | None:
-    """Newtonian, evenly mixed and without viscous heating, at the same flow rate. None if that passes no heat."""
-    law = case.wall_law
-    if not law.flux and set(law.temperatures) <= {case.inlet.temperature}:
+    """The Newtonian, evenly mixed case at the same flow rate. None if that is the case itself, or passes no heat."""
+    passes_heat = case.typical_flux or set(case.wall_law.temperatures) - {case.inlet.temperature}
+    if case.is_newtonian_and_even or not passes_heat:
         return None
-    plain = {"rheology": None, "migration": "none"} | dict.fromkeys(MIGRATION_SCALES, 1.0)
-    inlet = case.inlet
-    if case.fluid.rheology and inlet.reynolds:
-        mass_flow = float(f"{conditions(case).mass_flow:.12g}")
-        inlet = inlet.model_copy(update=dict.fromkeys(FLOW_KEYS) | {"mass_flow": mass_flow})
-    flow = case.flow.model_copy(update={"viscous_heating": False})
-    return case.model_copy(update={"fluid": case.fluid.model_copy(update=plain), "inlet": inlet, "flow": flow})
+    plain, point = case.as_newtonian_and_even(), conditions(case)
+    has_other_viscosity = plain.fluid.properties(point.temperature).viscosity != point.properties.viscosity
+    return plain.with_flow("mass_flow", point.mass_flow) if has_other_viscosity and case.inlet.reynolds else plain
 
 
 def change_columns(

@@ -1,0 +1,94 @@
+"""A case against its base fluid in the same passage: at equal Re, velocity and pumping power."""
+
+import functools
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from nanopipe.cases.materials.fluid import Fluid
+from nanopipe.cases.schema.case import Case
+from nanopipe.cases.schema.conditions import TURBULENT_LIMIT, Conditions
+from nanopipe.postprocess.references.matching import (
+    SIMILAR_REACH,
+    Beyond,
+    Regime,
+    Target,
+    Unsolved,
+    match,
+    on_grid,
+    reynolds_at_equal_power,
+)
+from nanopipe.postprocess.references.performance import Gap, Outcome, Performance, ratio, what_is_gained
+from nanopipe.postprocess.results.columns import REMARK_COLUMN
+
+BASE = "base"  # its role in a plan
+_OF_THE_LIQUID = ("base", "glycol_fraction", "temperature", "pressure")
+_MARGIN = 0.1  # in ln Re, for the error of the first guess of where the pumping power is equal
+
+
+def base_fluid(case: Case) -> Case:
+    """The liquid alone, with nothing left of the particles, so that all of them and all concentrations share it."""
+    return case.model_copy(update={"fluid": _liquid_of(case.fluid)})
+
+
+@functools.lru_cache(maxsize=256)  # the cases of a sweep share their fluids
+def _liquid_of(fluid: Fluid) -> Fluid:
+    liquid = Fluid.model_construct(**{key: getattr(fluid, key) for key in _OF_THE_LIQUID})
+    return liquid.model_copy(update={"rheology": fluid.rheology_of_base}) if fluid.rheology_of_base else liquid
+
+
+def second_reynolds(point: Conditions, base: Conditions, is_similar: bool) -> float | None:
+    """Near where the base fluid takes the pumping power of `point`. None if similarity gets there."""
+    regime = Regime.of(base.is_turbulent, base.laminar_limit)
+    reynolds = reynolds_at_equal_power(point, base, regime)
+    if is_similar and SIMILAR_REACH[0] + _MARGIN <= math.log(reynolds / base.reynolds) <= SIMILAR_REACH[1] - _MARGIN:
+        return None
+    return on_grid(reynolds, [base.reynolds], regime)
+
+
+def against_base_fluid(
+    own: Performance, flows: Sequence[Outcome], curvature: float
+) -> tuple[dict[str, Any], Unsolved | None]:
+    """Columns of summary.csv, and a flow that they still lack. The first of the base fluid's flows is at equal Re."""
+    base = flows[0]
+    if isinstance(base, Gap):
+        return {REMARK_COLUMN: f"the base fluid {base.cause}"}, None
+    if base.conditions.is_turbulent != own.conditions.is_turbulent:  # properties at the mean temperature move Re
+        return {REMARK_COLUMN: "the base fluid is in another regime"}, None
+    gained = what_is_gained(own.case)
+    columns: dict[str, Any] = {
+        "nusselt_ratio": ratio(own.nusselt, base.nusselt),
+        "h_ratio": ratio(own.h, base.h),
+        "friction_ratio": ratio(own.friction_factor, base.friction_factor),
+        "gain_at_equal_reynolds": ratio(getattr(own, gained), getattr(base, gained)),
+    }
+    columns["pec"] = columns["nusselt_ratio"] / math.cbrt(columns["friction_ratio"])
+    if math.isnan(getattr(own, gained)):
+        return columns | {REMARK_COLUMN: "the nanofluid's mean h is undefined"}, None
+    regime = Regime.of(base.conditions.is_turbulent, base.conditions.laminar_limit)
+    is_shared = own.case.fluid.temperature != "mean"  # each case has a mean temperature of its own
+    unsolved = None
+    for quantity in ("velocity", "pumping_power"):
+        if getattr(own, quantity) <= 0:
+            columns[REMARK_COLUMN] = "buoyancy drives the nanofluid, so it takes no pumping power"
+            continue
+        found = match(Target(quantity, getattr(own, quantity), regime, gained, curvature, is_shared), flows)
+        if isinstance(found, Performance) and (gain := ratio(getattr(own, gained), getattr(found, gained))) > 0:
+            columns[f"gain_at_equal_{quantity}"] = gain
+        else:
+            columns[REMARK_COLUMN] = _remark(found)
+        if isinstance(found, Unsolved):
+            unsolved = found
+    return columns, unsolved
+
+
+def _remark(found: Outcome | Unsolved | Beyond) -> str:
+    if isinstance(found, Unsolved):
+        return "the base fluid is not yet solved at the matching flow; run the study again"
+    if isinstance(found, Gap):
+        return f"at another Re, the base fluid {found.cause}"
+    if isinstance(found, Performance):
+        return "at the matching flow, the base fluid's mean h is undefined or its heat flows the other way"
+    if found.reynolds == TURBULENT_LIMIT:
+        return "the base fluid would be beyond the range of the turbulence model"
+    return "the base fluid would be in another regime"

@@ -1,0 +1,185 @@
+"""Finding the flow at which a reference has a given velocity or pumping power.
+
+`match` solves nothing. From the flows that are solved so far it gives the answer, or the flow to solve next. So the
+same function serves the run, which solves what it asks for, and the tables, which only read what the run has left.
+"""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, replace
+from typing import Self
+
+from nanopipe.cases.schema.conditions import TURBULENT_LIMIT, Conditions
+from nanopipe.postprocess.references.performance import Gap, Outcome, Performance, ratio
+
+LOWEST_REYNOLDS = 1e-3
+ANY_CURVATURE = 5.0  # for physics of which nothing is known; see `Target.curvature`
+SIMILAR_REACH = (-0.25, 0.7)  # in ln Re, over which a similar flow's one solution serves
+_EXACT = 1e-5  # a solved flow that is this near the target needs no interpolation
+_INTERPOLATION_ERROR = 1e-3
+# The mesh changes with Re in steps, and so does the power. After this many flows, a near miss will do.
+_MAX_FLOWS, _NEAR_MISS = 8, 3e-3
+_GRID_STEP = math.log(1.25)
+
+
+@dataclass(frozen=True)
+class Regime:
+    """A range of Re. Friction jumps where the flow turns turbulent, so a search keeps to one side of that."""
+
+    is_turbulent: bool
+    lowest: float
+    highest: float
+
+    @classmethod
+    def of(cls, is_turbulent: bool, laminar_limit: float) -> Self:
+        limit = math.floor(laminar_limit * 1e4) / 1e4  # so that the 12 digits of a case's Re stay on the right side
+        return cls(True, limit + 1e-3, TURBULENT_LIMIT) if is_turbulent else cls(False, LOWEST_REYNOLDS, limit)
+
+    @property
+    def power_exponent(self) -> float:
+        """n in power ~ Re^n, by Blasius or Poiseuille."""
+        return 2.75 if self.is_turbulent else 2.0
+
+    def clip(self, reynolds: float) -> float:
+        return min(max(reynolds, self.lowest), self.highest)
+
+
+@dataclass(frozen=True)
+class Target:
+    quantity: str  # of a `Performance`: "velocity", "pumping_power" or "power_per_volume"
+    value: float
+    regime: Regime
+    compared: str | None = None  # the field that may be interpolated, to 0.1 %; with None, the very flow is solved
+    # A bound on half the second derivative of ln(compared) by ln(velocity). A power law through two flows errs by
+    # this times the product of the distances from them in ln(velocity).
+    curvature: float = ANY_CURVATURE
+    on_grid: bool = False  # whether the second and third flows lie at 1.25^n times the first Re, to serve many cases
+
+    def excess(self, flow: Performance) -> float:
+        """ln of the flow's value over the target's. A flow that buoyancy drives takes no power."""
+        own = getattr(flow, self.quantity)
+        return math.log(own / self.value) if own > 0 else -math.inf
+
+
+@dataclass(frozen=True)
+class Unsolved:
+    """The answer needs the reference at this flow."""
+
+    key: str  # "reynolds" or "velocity"
+    value: float
+
+    def is_flow_of(self, outcome: Outcome) -> bool:
+        given = getattr(outcome.case.inlet, self.key) if outcome.case else None
+        return given is not None and math.isclose(given, self.value)
+
+
+@dataclass(frozen=True)
+class Beyond:
+    """The target lies beyond this end of the regime."""
+
+    reynolds: float
+
+
+def match(target: Target, tried: Sequence[Outcome]) -> Outcome | Unsolved | Beyond:
+    """The reference at the target, from at least one flow that was tried."""
+    regime = target.regime
+    solved = [
+        flow for flow in tried if isinstance(flow, Performance) and flow.conditions.is_turbulent == regime.is_turbulent
+    ]
+    if not solved:
+        return tried[0] if isinstance(tried[0], Gap) else Beyond(regime.clip(tried[0].reynolds))
+    nearest = sorted(solved, key=lambda flow: (abs(target.excess(flow)), -flow.velocity))
+    miss = abs(target.excess(nearest[0]))
+    if found := (nearest[0] if miss < _EXACT else _estimate(target, nearest)):
+        within = regime.clip(found.reynolds)
+        return found if math.isclose(within, found.reynolds, rel_tol=_EXACT) else Beyond(within)
+    # The search is in velocity, as Re may even fall with the flow where properties are those at the mean temperature.
+    velocity = _secant_step(target, nearest)
+    reynolds = nearest[0].reynolds * velocity / nearest[0].velocity
+    is_beyond = regime.clip(reynolds) != reynolds
+    if target.on_grid and len(solved) == len(tried) < 3 and not is_beyond:
+        following = Unsolved("reynolds", on_grid(reynolds, [flow.reynolds for flow in solved], regime))
+    else:
+        following = Unsolved("reynolds", regime.clip(reynolds)) if is_beyond else Unsolved("velocity", velocity)
+    again = next(filter(following.is_flow_of, tried), None)
+    if again is None and len(tried) < _MAX_FLOWS:
+        return following
+    if isinstance(again, Gap):
+        return again
+    if is_beyond or (again and again.conditions.is_turbulent != regime.is_turbulent):
+        return Beyond(regime.clip(reynolds))
+    if miss < _NEAR_MISS:
+        return nearest[0]
+    return Gap("no matching flow was found. Raise mesh.refinement.", is_failure=True)
+
+
+def reynolds_at_equal_power(ours: Conditions, theirs: Conditions, regime: Regime) -> float:
+    """A first guess of where their fluid takes our pumping power. In one pipe, power goes as Re^n mu^3 / rho^2."""
+    first, second = ours.properties, theirs.properties
+    power_ratio = (first.viscosity / second.viscosity) ** 3 / (first.density / second.density) ** 2
+    return ours.reynolds * power_ratio ** (1 / regime.power_exponent)
+
+
+def on_grid(reynolds: float, tried: Sequence[float], regime: Regime) -> float:
+    """The nearest of 1.25^n times the first Re that is not yet tried, or else the end of the regime."""
+    steps = math.log(reynolds / tried[0]) / _GRID_STEP
+    by_distance = sorted(range(round(steps) - 4, round(steps) + 5), key=lambda step: abs(step - steps))
+    grid = (regime.clip(tried[0] * math.exp(step * _GRID_STEP)) for step in by_distance)
+    free = (point for point in grid if min(map(abs, _distances(point, tried))) > _GRID_STEP / 4)
+    return next(free, regime.clip(reynolds))
+
+
+def _estimate(target: Target, nearest: Sequence[Performance]) -> Performance | None:
+    """By interpolation or by similarity. None unless one of them is known to be good enough."""
+    if target.compared is None:
+        return None
+    flows = list({target.excess(flow): flow for flow in nearest if getattr(flow, target.quantity) > 0}.values())[:3]
+    if len(flows) > 1 and (line := _interpolate(target, flows[:2])):
+        distances = _distances(line.velocity, [flow.velocity for flow in flows[:2]])
+        if abs(math.prod(distances)) * target.curvature <= _INTERPOLATION_ERROR:
+            return line
+        if len(flows) == 3 and (parabola := _interpolate(target, flows)):
+            error = ratio(getattr(parabola, target.compared), getattr(line, target.compared)) - 1
+            if abs(error) <= _INTERPOLATION_ERROR:
+                return parabola
+    for flow in flows:
+        found = _interpolate(target, flow.similar) if flow.similar else None
+        if found and SIMILAR_REACH[0] <= math.log(found.reynolds / flow.reynolds) <= SIMILAR_REACH[1]:
+            return found
+    return None
+
+
+def _interpolate(target: Target, flows: Sequence[Performance]) -> Performance | None:
+    """Lagrange's polynomial, in logarithms. What changes its sign between the flows becomes NaN."""
+    nodes = [target.excess(flow) for flow in flows]
+    weights = [math.prod(other / (other - node) for other in nodes if other != node) for node in nodes]
+    if not max(map(abs, weights)) < 10:  # so far outside the flows, their own small errors would be magnified
+        return None
+
+    def value(name: str) -> float:
+        values = [getattr(flow, name) for flow in flows]
+        return values[0] * math.prod(ratio(own, values[0]) ** power for own, power in zip(values, weights, strict=True))
+
+    point = replace(flows[0].conditions, reynolds=value("reynolds"), velocity=value("velocity"))
+    return Performance(flows[0].case, point, value("pumping_power"), value("h"), value("heat_rate"), value("nusselt"))
+
+
+def _secant_step(target: Target, nearest: Sequence[Performance]) -> float:
+    """The next velocity, from the slope in logarithms. Bisection takes over if that leaves the bracket."""
+    excesses = [target.excess(flow) for flow in nearest]
+    slope = 1.0 if target.quantity == "velocity" else target.regime.power_exponent
+    if len(nearest) > 1:
+        rise = excesses[1] - excesses[0]
+        run = math.log(nearest[1].velocity / nearest[0].velocity)
+        if 0 < rise * run < math.inf:
+            slope = rise / run
+    velocity = nearest[0].velocity * math.exp(min(max(-excesses[0] / slope, -1), 1))
+    below = [flow.velocity for flow in nearest if target.excess(flow) < 0]
+    above = [flow.velocity for flow in nearest if target.excess(flow) > 0]
+    if below and above and not max(below) < velocity < min(above):
+        return math.sqrt(max(below) * min(above))
+    return velocity
+
+
+def _distances(value: float, others: Iterable[float]) -> list[float]:
+    return [math.log(value / other) for other in others]

@@ -1,0 +1,70 @@
+"""What a flow delivers and what it costs, whether the solver or a closed form says so."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Self
+
+from nanopipe.cases.schema.case import Case
+from nanopipe.cases.schema.conditions import Conditions
+from nanopipe.postprocess.errors.stakes import Stake
+
+
+@dataclass(frozen=True)
+class Performance:
+    case: Case
+    conditions: Conditions
+    pumping_power: float
+    h: float
+    heat_rate: float
+    nusselt: float = math.nan
+    warnings: tuple[str, ...] = ()
+    stakes: Sequence[Stake] = ()
+    similar: Sequence["Performance"] = ()  # at a few other Re, where similarity gives those without a solve
+
+    @classmethod
+    def of(cls, case: Case, point: Conditions, columns: Mapping[str, Any]) -> Self:
+        """From the columns of summary.csv."""
+        names = "pumping_power_W", "h_mean_W_m2K", "heat_rate_W", "nusselt_mean"
+        power, h, heat_rate, nusselt = (float(columns[name]) for name in names)
+        return cls(case, point, power, h, heat_rate, nusselt)
+
+    @property
+    def reynolds(self) -> float:
+        return self.conditions.reynolds
+
+    @property
+    def velocity(self) -> float:
+        return self.conditions.velocity
+
+    @property
+    def power_per_volume(self) -> float:
+        """At one hydraulic diameter, the power per wetted area is in proportion to this."""
+        return self.pumping_power / (self.case.pipe.flow_area * self.case.pipe.length)
+
+    @property
+    def friction_factor(self) -> float:
+        """The apparent one, by Darcy."""
+        return 2 * self.pumping_power / (self.conditions.mass_flow * self.velocity**2 * self.case.pipe.length_over_d)
+
+
+@dataclass(frozen=True)
+class Gap:
+    """Why there is no result."""
+
+    cause: str
+    is_failure: bool = False  # a solve failed, as opposed to a flow that the case does not allow
+    case: Case | None = None  # that was tried
+
+
+type Outcome = Performance | Gap
+
+
+def what_is_gained(case: Case) -> str:
+    """A field of `Performance`. A given flux fixes the heat rate; what a better fluid buys then is a cooler wall."""
+    return "h" if case.wall_law.temperature is None else "heat_rate"
+
+
+def ratio(ours: float, theirs: float) -> float:
+    """NaN unless both have the same sign."""
+    return ours / theirs if ours * theirs > 0 else math.nan

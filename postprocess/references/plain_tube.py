@@ -1,0 +1,174 @@
+"""A tape, duct or coil against the plain round tube that takes the same pumping power per wetted area."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from nanopipe.cases.geometry.shapes import Ellipse
+from nanopipe.cases.schema.case import Case
+from nanopipe.cases.schema.conditions import TURBULENT_LIMIT, Conditions, conditions, regime_at
+from nanopipe.cases.schema.passages import LAMINAR_LIMIT, TURBULENT_FROM
+from nanopipe.cases.schema.pipe import Pipe
+from nanopipe.cases.schema.walls import ConvectiveWall, HeatFluxWall, WallLaw
+from nanopipe.postprocess.correlations.catalogue import CORRELATIONS
+from nanopipe.postprocess.quantities.graetz import mean_nusselt
+from nanopipe.postprocess.references.matching import Beyond, Regime, Target, Unsolved, match
+from nanopipe.postprocess.references.performance import Gap, Outcome, Performance, ratio
+from nanopipe.postprocess.references.shortcuts import curvature_of, is_forced_convection, is_linear
+from nanopipe.postprocess.results.columns import GAIN, GAIN_REMARK, PLAIN_REYNOLDS, TAPE_GAIN
+
+PLAIN_TUBE = "round tube"  # its role in a plan
+_NO_SOLID = dict.fromkeys(["material", "wall_thickness", "outer_diameter"])
+_LOWEST_PECLET = 1000  # from which conduction along a tube with a developed inlet changes Nu by less than 0.1 %
+_TRANSITIONAL = "the plain tube would be transitional at that power"
+
+
+def plain_tube(case: Case) -> Case:
+    """The round tube of the same hydraulic diameter, length and solid wall, with the same condition on its outside.
+
+    A passage is marched, and so has no conduction along the pipe and no upstream effect of pressure. Where those could
+    matter, its tube is marched too, as a circular duct. Otherwise the gain would include the difference of the methods.
+    """
+    tube = _round_tube(case)
+    if tube.is_marched:
+        return tube
+    if tube.wall_law.temperature is None:  # a marched solid passes an even flux on as it is
+        tube = _with_pipe(tube, tube.pipe.model_copy(update=_NO_SOLID), tube.wall_law)
+    is_developed = case.inlet.profile == "developed" and conditions(case).peclet >= _LOWEST_PECLET
+    if is_developed and is_linear(tube) and not tube.pipe.material:
+        return tube
+    pipe = tube.pipe
+    circle = Ellipse(shape="ellipse", width=pipe.diameter, height=pipe.diameter)
+    thickness = (pipe.outer - pipe.diameter) / 2 if pipe.material else None
+    duct = pipe.model_copy(update={"section": circle, "wall_thickness": thickness, "outer_diameter": None})
+    return _with_pipe(tube, duct, tube.wall_law)
+
+
+def _round_tube(case: Case) -> Case:
+    pipe, law = case.pipe, case.wall_law
+    changes: dict[str, Any] = dict.fromkeys(["tape", "section", "coil"])
+    if pipe.passage.has_own_mesh and pipe.material:  # a drawn solid becomes a shell with as much solid per fluid
+        changes["outer_diameter"] = pipe.diameter * min(max(math.sqrt(1 + pipe.solid_area / pipe.flow_area), 1.001), 20)
+    flow = case.flow.model_copy(update={"model": "auto"})
+    tube = case.without_tolerance().model_copy(update={"pipe": pipe.model_copy(update=changes), "flow": flow})
+    if not pipe.passage.takes_flux_outside or law.temperature is not None:
+        return tube
+    return _with_pipe(tube, tube.pipe, law.with_flux_times(tube.pipe.outer_over_inner / pipe.outer_over_inner))
+
+
+def _with_pipe(case: Case, pipe: Pipe, law: WallLaw) -> Case:
+    """The case in another pipe, with its [wall] set so that the law per area of the bore is this one."""
+    wall = case.wall
+    if isinstance(wall, ConvectiveWall):
+        wall = wall.model_copy(update={"heat_transfer_coefficient": law.coefficient / pipe.outer_over_inner})
+    elif isinstance(wall, HeatFluxWall):
+        given = law.with_flux_times(1 / pipe.outer_over_inner if pipe.passage.takes_flux_outside else 1)
+        wall = wall.model_copy(update={"heat_flux": given.profile or given.flux, "power": None})
+    return case.model_copy(update={"pipe": pipe, "wall": wall})
+
+
+def first_reynolds(case: Case) -> float | None:
+    """Where the passage's law of friction expects the tube to take equal power. None where no solve would serve."""
+    passage = case.pipe.passage
+    if passage.is_plain:
+        return None
+    point = conditions(case)
+    if _has_graetz_tube(case, point) and is_linear(case):
+        return None
+    law = passage.reference_laws(point.is_turbulent, at_given_flux=True)[0] or "hagen-poiseuille"
+    friction = float(CORRELATIONS[law]({"reynolds": point.reynolds} | passage.inputs()))
+    reynolds = _developed_reynolds(point.reynolds, friction)
+    return reynolds and float(f"{reynolds:.3g}")
+
+
+def against_plain_tube(own: Performance, flows: Sequence[Outcome]) -> tuple[dict[str, Any], Unsolved | None]:
+    """Columns of summary.csv, and a flow of the tube that they still lack."""
+    case = own.case
+    if not own.nusselt > 0:
+        return {GAIN_REMARK: "the mean Nu is undefined"}, None
+    if own.pumping_power <= 0:
+        return {GAIN_REMARK: "buoyancy drives the flow, so it takes no pumping power"}, None
+    if not flows and _has_graetz_tube(case, own.conditions):
+        return _against_graetz(own), None
+    found = _at_equal_power(own, flows)
+    if isinstance(found, Unsolved):
+        remark = "the plain tube is not solved at that power; run the study again, with output.baseline"
+        return {GAIN_REMARK: remark}, found
+    if isinstance(found, Beyond):
+        too_fast = "the plain tube would be beyond the range of the turbulence model"
+        return {GAIN_REMARK: too_fast if found.reynolds == TURBULENT_LIMIT else _TRANSITIONAL}, None
+    if isinstance(found, Gap):
+        return {GAIN_REMARK: f"the plain tube {found.cause}"}, None
+    if not found.nusselt > 0:
+        return {GAIN_REMARK: "the plain tube's mean Nu is undefined"}, None
+    theirs, ours = regime_at(found.reynolds), own.conditions.regime
+    remark = "" if theirs == ours else f"the plain tube is {theirs} at that power, and this flow is {ours}"
+    gains = dict.fromkeys([GAIN, TAPE_GAIN] if case.pipe.passage.twist else [GAIN], own.nusselt / found.nusselt)
+    return gains | {PLAIN_REYNOLDS: found.reynolds, GAIN_REMARK: remark}, None
+
+
+def _at_equal_power(own: Performance, flows: Sequence[Outcome]) -> Outcome | Unsolved | Beyond:
+    if not flows:
+        reynolds = _developed_reynolds(own.reynolds, own.friction_factor)
+        return Unsolved("reynolds", reynolds) if reynolds else Beyond(LAMINAR_LIMIT)
+    first = flows[0]
+    if isinstance(first, Gap):
+        return first
+    regime = Regime.of(first.conditions.is_turbulent, LAMINAR_LIMIT)
+    if regime.is_turbulent:
+        regime = replace(regime, lowest=TURBULENT_FROM)
+    curvature = curvature_of(first.case, first.conditions)
+    return match(Target("power_per_volume", own.power_per_volume, regime, "nusselt", curvature), flows)
+
+
+def scaled_to_power(tube: Performance, own: Performance, reach: float) -> Performance:
+    """By Poiseuille and Graetz, or by Blasius and Nu ~ Re^0.8. Unchanged if Re would move by more than `reach`."""
+    point = tube.conditions
+    power_ratio = ratio(own.power_per_volume, tube.power_per_volume)
+    factor = power_ratio ** (1 / Regime.of(point.is_turbulent, LAMINAR_LIMIT).power_exponent)
+    if not abs(factor - 1) <= reach:
+        return tube
+    limit = 0 if point.is_turbulent else math.inf  # the laws know no transition, so the regime stays as it is
+    scaled = replace(point, reynolds=factor * point.reynolds, laminar_limit=limit)
+    rise = factor**0.8 if point.is_turbulent else _graetz(tube.case, scaled) / _graetz(tube.case, point)
+    return replace(tube, conditions=scaled, pumping_power=tube.pumping_power * power_ratio, nusselt=tube.nusselt * rise)
+
+
+def _has_graetz_tube(case: Case, point: Conditions) -> bool:
+    law = case.wall_law
+    is_classical = case.inlet.profile == "developed" and not (law.profile or law.around)
+    return is_classical and point.reynolds <= LAMINAR_LIMIT and is_forced_convection(case)
+
+
+def _against_graetz(own: Performance) -> dict[str, Any]:
+    reynolds = _laminar_reynolds(own.reynolds, own.friction_factor)
+    gain = own.nusselt / _graetz(_round_tube(own.case), replace(own.conditions, reynolds=reynolds))
+    columns = {PLAIN_REYNOLDS: reynolds} | ({TAPE_GAIN: gain} if own.case.pipe.passage.twist else {})
+    if reynolds > LAMINAR_LIMIT:
+        return columns | {GAIN_REMARK: "the plain tube would not be laminar at that power"}
+    remark = "" if is_linear(own.case) else "the plain tube is taken at the passage's mean temperature, not at its own"
+    return columns | {GAIN: gain, GAIN_REMARK: remark}
+
+
+def _graetz(tube: Case, point: Conditions) -> float:
+    """The mean Nu. A solid wall is a resistance, as it is in a marched case."""
+    pipe = tube.pipe
+    coefficient = tube.wall_law.coefficient
+    if coefficient and pipe.wall_conductivity:
+        resistance = pipe.diameter * math.log(pipe.outer / pipe.diameter) / (2 * pipe.wall_conductivity)
+        coefficient = 1 / (1 / coefficient + resistance)
+    return mean_nusselt(pipe.length_over_d / point.peclet, coefficient * pipe.diameter / point.properties.conductivity)
+
+
+def _developed_reynolds(reynolds: float, friction: float) -> float | None:
+    """Of the tube with equal f Re^3, by Poiseuille or Blasius. None if that would be transitional."""
+    laminar = _laminar_reynolds(reynolds, friction)
+    if laminar <= LAMINAR_LIMIT:
+        return laminar
+    turbulent = (friction * reynolds**3 / 0.3164) ** (1 / 2.75)
+    return min(turbulent, float(TURBULENT_LIMIT)) if turbulent >= TURBULENT_FROM else None
+
+
+def _laminar_reynolds(reynolds: float, friction: float) -> float:
+    return reynolds * math.sqrt(friction * reynolds / 64)
