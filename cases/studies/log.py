@@ -22,7 +22,7 @@ from nanopipe.cases.tables.sheet import named_rows
 MAX_ROWS = 10_000
 # Keys that give the same thing in different ways.
 RIVALS = [
-    tuple(f"inlet.{key}" for key in FLOW_KEYS),
+    (*(f"inlet.{key}" for key in FLOW_KEYS), "mean.reynolds", "mean.peclet"),
     tuple(f"wall.{key}" for key in FLOW_KEYS),
     ("fluid.volume_fraction", "fluid.mass_fraction"),
     ("wall.power", "wall.heat_flux"),
@@ -74,14 +74,6 @@ class Log:
     def points(self) -> tuple[Point, ...]:
         return tuple({"row": row.number, **row.conditions, **row.values} for row in self.rows)
 
-    def with_mean_reynolds(self) -> "Log":
-        """In a table of Nu without a rig's readings, Re is at the mean bulk temperature, as papers give it."""
-        if any(is_reading(name) for row in self.rows for name in row.values):
-            return self
-        keys = ["mean.reynolds" if key == "inlet.reynolds" else key for key in self.keys]
-        rows = [replace(row, conditions=dict(zip(keys, row.conditions.values(), strict=True))) for row in self.rows]
-        return replace(self, rows=rows)
-
 
 def is_reading(name: str) -> bool:
     """Whether this column holds what an instrument measured, or its place in metres, and not a condition or Nu."""
@@ -98,9 +90,14 @@ def read_log(path: Path, options: ReadOptions, data: Raw, needs_measurements: bo
         raise InputError(
             f"{path}: {len(table.rows):,} rows are above the limit of {MAX_ROWS:,}. Average or split them."
         )
-    conditions = _take_conditions(table, data)
+    key_of = dict(KEY_OF)
+    if needs_measurements:
+        key_of["peclet"] = "mean.peclet"
+        if not any(map(is_reading, table.columns)):  # a paper's table of Nu has Re at the mean bulk temperature
+            key_of["reynolds"] = "mean.reynolds"
+    conditions = _take_conditions(table, key_of, data)
     unused = tuple(name for name in table.columns if name not in (*_MEASURED, *_PLACES))
-    set_aside(table, unused, "they do not bear on this type of wall")
+    set_aside(table, unused, "they set no key of a case with this type of wall")
     values = {name: column for name, column in table.columns.items() if name != "wall_temperature"}
     for sensor, column in enumerate(table.columns.get("wall_temperature", []), 1):
         values[f"wall_temperature_{sensor}"] = column
@@ -128,7 +125,7 @@ def _is_empty(value: float | str) -> bool:
     return is_missing(value) if isinstance(value, str) else math.isnan(value)
 
 
-def _take_conditions(table: Measured, data: Raw) -> dict[str, Any]:
+def _take_conditions(table: Measured, key_of: dict[str, str], data: Raw) -> dict[str, Any]:
     """Removes the columns that set keys of a case from the table, and returns them by those keys."""
     columns = table.columns
     wall = str(look_up(data, "wall.type")).lower().replace("-", "_").replace(" ", "_")
@@ -138,7 +135,7 @@ def _take_conditions(table: Measured, data: Raw) -> dict[str, Any]:
         )
     if "twist_ratio" in columns:
         columns["twist_ratio"] = np.array(list(map(twist_ratio_of, columns["twist_ratio"])), dtype=object)
-    key_of = {name: name for name in columns if "." in name} | KEY_OF | _KEY_OF_BY_WALL.get(wall, {})
+    key_of = {name: name for name in columns if "." in name} | key_of | _KEY_OF_BY_WALL.get(wall, {})
     conditions: dict[str, Any] = {}
     for name, key in key_of.items():
         if name not in columns:

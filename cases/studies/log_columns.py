@@ -83,6 +83,7 @@ READING_COLUMNS = [
 _SUFFIX = "(number|no)?(exp|meas(ured)?|nf|d)?"
 _FURTHER_COLUMNS = [
     Column("reynolds", units.NUMBER, f"(re|reynolds){_SUFFIX}"),
+    Column("peclet", units.NUMBER, f"(pe|p[eé]clet){_SUFFIX}"),
     Column("velocity", units.VELOCITY, "velocity"),
     Column("nusselt", units.NUMBER, f"(nu|nusselt){_SUFFIX}|nu(x|m|mean|avg)|nusseltmean"),
     Column("h", units.HEAT_TRANSFER, "h(x|m|mean|avg|exp|nf)?|htc|(convective)?heattransfercoeff?(icient)?h?"),

@@ -88,7 +88,7 @@ def read_runs(data: Raw, axes: Raw, overridden: Collection[str]) -> Logged:
     if "runs" in data:
         logged = _with_runs(logged, data["runs"], context, overridden)
     if look_up(data, "measured.file") is not None:
-        log = _read("measured", data["measured"], context).with_mean_reynolds()
+        log = _read("measured", data["measured"], context)
         remarks = logged.remarks + log.remarks
         if logged.measurements:
             remarks.append(

@@ -40,7 +40,13 @@ _WORDS = {
     "overall_coefficient_W_m2K": "U",
     "pressure_drop_Pa": "pressure drop",
 }
-_SYMBOLS = {"inlet.reynolds": "Re", "mean.reynolds": "Re", "mean.peclet": "Pe", "x_over_d": "x/D"}
+_SYMBOLS = {
+    "inlet.reynolds": "Re",
+    "mean.reynolds": "Re",
+    "mean.peclet": "Pe",
+    "x_over_d": "x/D",
+    "fluid.volume_fraction": "phi",
+}
 _OUTSIDE = "values are left out that lie outside the sweep or the pipe, or between its laminar and turbulent cases"
 _JUST_BEYOND = f"just beyond the sweep, within the margin of {100 * MARGIN:g} %, so compared with its nearest end"
 
@@ -168,7 +174,7 @@ def _pairs(
     nearest = around.nearest
     known: Row = nearest | point
     flow = interpolation.flow_key(point)
-    inlet = float(point.get("inlet.temperature", nearest["inlet_temperature_K"]))
+    inlet = known["inlet.temperature"] if "inlet.temperature" in point else nearest["inlet_temperature_K"]
     is_own = all(math.isclose(known[key], nearest[key]) for key in (flow, interpolation.concentration_key(point)))
     for value in measured_values(point, record_of(nearest["case"]), nearest, rig, notes):
         # A temperature is interpolated, and compared, as its difference from the inlet's.

@@ -21,6 +21,8 @@ from nanopipe.postprocess.laboratory.measured_nusselt import COEFFICIENT
 from nanopipe.postprocess.results.gathering import Gathered
 from nanopipe.postprocess.tables import Table, from_rows, length, rows_of, select
 
+_PRANDTL_FACTOR = 1.15  # moves Nu by about 5 %
+
 
 @dataclass(frozen=True)
 class Compared:
@@ -73,6 +75,13 @@ def _with_nusselt_table(
     data, remarks = measured_nusselt.read_nusselt_numbers(path, options)
     points = measured_nusselt.as_points(data, path.name, definition, remarks)
     paired = pair_up(results, Measurements.model_construct(name=path.name, definition=definition, points=points))
+    ours = results.at_mean_temperature()["prandtl"]
+    theirs = data.get("prandtl", ours)
+    if theirs.min() < ours.min() / _PRANDTL_FACTOR or theirs.max() > ours.max() * _PRANDTL_FACTOR:
+        remarks.append(
+            f"{path.name}: has Pr {theirs.min():.3g} to {theirs.max():.3g}, but the simulation {ours.min():.3g} to "
+            f"{ours.max():.3g}. The deviations include that difference. Check the case's fluid and temperature."
+        )
     comparisons = []
     rows = []
     for name, part in paired.by_comparison():

@@ -50,6 +50,14 @@ def test_a_case_and_validate_take_the_same_reynolds_number(cli, tmp_path):
     )
 
 
+def test_a_table_of_another_fluid_is_doubted(cli, tmp_path):
+    (tmp_path / "data.csv").write_text("Pe,Pr,x/D,Nu\n300,20,150,4\n")
+    data = case_data(50, wall="heat_flux") | {"measured": {"file": "data.csv"}, "output": {"error_estimate": False}}
+    nanopipe.run(data, "out", report=False, quiet=True)
+    assert read_csv("out/measured_points.csv")["simulated"] == pytest.approx([48 / 11], rel=2e-3)
+    assert "has Pr 20 to 20, but the simulation 6" in cli("validate", "out", "--data", "data.csv", "--no-report").err
+
+
 def test_a_logs_twist_ratio_finds_its_case(tmp_path):
     (tmp_path / "log.csv").write_text("Re,twist ratio,dp (Pa)\n100,5,40\n100,straight,30\n")
     study = nanopipe.load(case_data() | {"measured": {"file": str(tmp_path / "log.csv")}})
