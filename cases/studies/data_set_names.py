@@ -1,6 +1,7 @@
 """What the name of a data set says about its points, as a figure's legend gives it."""
 
 import re
+import unicodedata
 
 from nanopipe.cases.materials.particles import PARTICLES
 from nanopipe.cases.reading import units
@@ -26,7 +27,7 @@ _IDLE = re.compile(rf"\b(?:{BASE_FLUID}|phi|φ|ϕ|nanofluid|nf|in|nu|exp|experim
 
 
 def _plain(name: str) -> str:
-    return name.lower().translate(str.maketrans("₂₃₄_", "234 "))
+    return unicodedata.normalize("NFKC", name).lower().replace("_", " ")
 
 
 def particles_in(name: str) -> list[str]:

@@ -70,10 +70,15 @@ def _with_labels_as_columns(table: Measured) -> Measured:
     rows = [meanings.get(name, {}) for name in table.data_sets]
     if any(row.get("particle") for row in rows):
         table.columns.setdefault("fluid.particle", np.array([row.get("particle", "") for row in rows], dtype=object))
-    if table.columns.keys().isdisjoint(_BASES) and any("volume_fraction" in row for row in rows):
-        table.columns["volume_fraction"] = np.array([row.get("volume_fraction", np.nan) for row in rows])
+    _add_concentrations(table, rows)
     table.remarks.append(f"{table.path}: each row's fluid is read from its label, such as {max(meanings)!r}.")
     return table.named("")
+
+
+def _add_concentrations(table: Measured, meanings: Sequence[Raw]) -> None:
+    """From labels such as "water" or "2 % Cu", unless a column gives them."""
+    if table.columns.keys().isdisjoint(_BASES) and any("volume_fraction" in own for own in meanings):
+        table.columns["volume_fraction"] = np.array([own.get("volume_fraction", np.nan) for own in meanings])
 
 
 def _name_particles(table: Measured, of_case: object) -> None:
@@ -87,13 +92,15 @@ def _name_particles(table: Measured, of_case: object) -> None:
                 "--column particle=HEADING, or give --column ignore=HEADING."
             )
         return
+    meanings = [{"volume_fraction": 0.0} if cell.lower() == "none" else meaning_of(cell) for cell in cells]
+    _add_concentrations(table, meanings)
     texts = {cell for cell in cells if not is_missing(cell) and not re.fullmatch(f"(?i)none|{BASE_FLUID}", cell)}
     names = {text: str(meaning_of(text).get("particle", "")) for text in texts}
     if not texts or (isinstance(of_case, dict) and list(names.values()) in ([""], [of_case.get("name")])):
         return  # it is the name of the case's own particle
     if unknown := sorted(text[:40] for text in texts if not names[text]):
         table.faults.append(
-            f'the particle "{unknown[0]}" is not known. {suggest(unknown[0], PARTICLES)} '
+            f"the particle {unknown[0]!r} is not known. {suggest(unknown[0], PARTICLES)} "
             "If every row has the case's particle, give --column ignore=HEADING."
         )
     shares = next((table.columns[basis] for basis in _BASES if basis in table.columns), np.ones(len(cells)))

@@ -71,6 +71,11 @@ def test_each_row_has_its_own_particle_in_reduce_and_runs(reduce, text, encoding
     assert [case.fluid.particle for case in cases[1:]] == ["TiO2", "Cu"]
 
 
+def test_a_particles_cell_may_hold_the_concentration(reduce):
+    table = reduce(f"particle,{TUBE}\nwater,5,20,30,45\n1 % Cu,5,20,30,45\nCu,5,20,30,45\n", TITANIA).table
+    assert table["heat_rate_W"] == pytest.approx([200, heat("Cu", 0.01), math.nan], nan_ok=True)
+
+
 def test_each_row_has_its_own_liquid_and_tube(reduce):
     """The heat capacities are CoolProp's at 25 degC, for Water and INCOMP::MEG-40%."""
     text = f"Base fluid,Heated length (mm),{TUBE}\nDI water,600,5,20,30,45\nEthylene glycol,300,5,20,30,45\n"
@@ -87,7 +92,7 @@ def test_each_row_has_its_own_liquid_and_tube(reduce):
     ("heading", "cells", "keys", "cause"),
     [
         ("Échantillon", ["frais", "vieilli"], {}, "--data-set"),
-        ("particle", ["TiO2", "kryptonite"], {}, '"kryptonite" is not known'),
+        ("particle", ["TiO2", "kryptonite"], {}, "'kryptonite' is not known"),
         ("Partícula", ["Cu", "Cu"], {}, "names Cu, but the case has TiO2"),
         ("particle", ["TiO2", "Cu"], {"fluid.conductivity": 0.7}, "fluid.conductivity holds for one nanofluid"),
     ],
