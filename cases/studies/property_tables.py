@@ -6,6 +6,8 @@ import re
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import numpy as np
+
 from nanopipe.cases.errors import InputError
 from nanopipe.cases.materials.fluid import PROPERTIES
 from nanopipe.cases.materials.liquid_table import LIQUID_COLUMNS
@@ -22,8 +24,10 @@ from nanopipe.cases.tables.columns import (
 )
 from nanopipe.cases.tables.lists import Lists, written
 from nanopipe.cases.tables.options import ReadOptions
-from nanopipe.cases.tables.table import joined
+from nanopipe.cases.tables.sheet import named_rows
+from nanopipe.cases.tables.table import Measured, joined
 
+_WIDEST_SCATTER = 0.05
 _SYMBOLS = {"density": "rho|ρ", "heat_capacity": "cp|c", "conductivity": "k|λ", "viscosity": "mu|μ|eta|η"}  # noqa: RUF001
 
 
@@ -80,7 +84,7 @@ def _read(request: _Request, beside: Raw, path: Path, options: ReadOptions, _fix
     table = table.complete(*reversed(names))
     table = table.without(table.columns[reading] <= 0, "not being above zero")
     columns = {name: table.columns[name] for name in names}
-    remarks = table.remarks
+    remarks = table.remarks + _on_repeats(table, names[:-1], reading)
     if "concentration" in columns:
         if request.basis is None:
             raise InputError(f'{path}: does not say what its concentrations count. Write by = "volume" or "mass".')
@@ -92,6 +96,22 @@ def _read(request: _Request, beside: Raw, path: Path, options: ReadOptions, _fix
     if twice := sorted(columns.keys() & beside.keys()):
         raise InputError(f"{path}: gives the {twice[0]} itself. Remove the one beside file.")
     return Lists({keys.get(name, name): written(values, kinds[name]) for name, values in columns.items()}, remarks)
+
+
+def _on_repeats(table: Measured, conditions: list[str], reading: str) -> list[str]:
+    """Readings under the same conditions are averaged. If they differ widely, they are hardly of one fluid."""
+    places_at: dict[tuple[float, ...], list[int]] = {}
+    for place in range(len(table.rows)):
+        key = tuple(round(table.columns[name][place], 0 if name == "temperature" else 9) for name in conditions)
+        places_at.setdefault(key, []).append(place)
+    values = table.columns[reading]
+    apart = [own for own in places_at.values() if np.ptp(values[own]) > _WIDEST_SCATTER * values[own].mean()]
+    if not apart:
+        return []
+    return [
+        f"{table.path}: readings under the same conditions differ by over {100 * _WIDEST_SCATTER:g} %, and are "
+        f"averaged: {named_rows([table.rows[place] for own in apart for place in own])}. Are all of one fluid?"
+    ]
 
 
 def _heading_of_series(request: _Request, text: str, rest: str, titles: list[str]) -> Heading | None:

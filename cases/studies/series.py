@@ -160,6 +160,8 @@ def _of_the_particle(parts: list[Measured], particle: str) -> list[Measured]:
     if not own or not any(named):
         return parts
     if own not in named:
+        if any(part.data_sets[0] and not particles for part, particles in zip(parts, named, strict=True)):
+            return parts  # one of them may be the case's, under another name
         raise InputError(
             f"{parts[0].path}: holds {', '.join(sorted(set().union(*named)))}, but the case's particle is {particle}. "
             "Name another file or particle, or take its rows as they are with --data-set all."

@@ -1,1 +1,1 @@
-"""Reads users' tables into SI columns: `measured.read_measured(path, columns, options)` is the way in."""
+"""Reads users' tables into SI columns: `measured.open_table(path, columns, options)`, and then `Measured.check`."""

@@ -179,6 +179,7 @@ def _heading(column: Column, spelling: str, unit: str | None, text: str) -> Head
     return None
 
 
+@functools.lru_cache(maxsize=4096)
 def plain_unit(unit: str) -> str:
     """A heading's unit in a form that a quantity may have."""
     unit = unit.strip()

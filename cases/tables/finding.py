@@ -29,7 +29,7 @@ class Table:
 def find_tables(path: Path, columns: tuple[Column, ...], options: ReadOptions) -> tuple[list[Table], list[str]]:
     """The table with the most known headings and those like it, and remarks on the file's other tables."""
     best, candidates = _best_header(path, columns, options)
-    blocks = _blocks(best.sheet)
+    blocks = _blocks(best.sheet, {own.top for own in candidates if own.sheet is best.sheet and own.headings})
     starts = [next(iter(rows)) for _, rows in blocks]
     header_of: dict[int, Header] = {}
     for header in sorted((own for own in candidates if own.sheet is best.sheet), key=lambda own: own.merit):
@@ -55,9 +55,15 @@ def find_tables(path: Path, columns: tuple[Column, ...], options: ReadOptions) -
     return [replace(table, name=name) for table, name in zip(tables, _names(titles), strict=True)], remarks
 
 
-def _blocks(sheet: Sheet) -> list[tuple[list[list[Cell]], Rows]]:
+def _blocks(sheet: Sheet, known: set[int]) -> list[tuple[list[list[Cell]], Rows]]:
     """The sheet, cut before each row of headings that follows numbers. Each block comes with its title."""
-    like_headings = set(rows_like_headings(sheet))
+
+    def is_a_remark(number: int) -> bool:
+        """Such as "OPEN, OVER, OVER" between two rows of readings."""
+        is_amid_data = all(_has_data(sheet.rows.get(own, [""])) for own in (number - 1, number + 1))
+        return is_amid_data and number not in known and not re.search(r"[(\[]", "".join(map(str, sheet.rows[number])))
+
+    like_headings = set(itertools.filterfalse(is_a_remark, rows_like_headings(sheet)))
     blocks: list[tuple[list[list[Cell]], Rows]] = [([], {})]
     has_data = False
     for number, row in sheet.rows.items():
@@ -82,9 +88,8 @@ def _take_title(rows: Rows) -> list[list[Cell]]:
 
 
 def _has_data(row: list[Cell]) -> bool:
-    is_title = str(row[0]).endswith(":") or sum(cell != "" for cell in row) < 2
     has_bare_number = any(is_bare_number(cell) and without_dates(str(cell)) for cell in row)
-    return not is_title and (has_bare_number or all(map(has_number, row)))
+    return not str(row[0]).endswith(":") and (has_bare_number or (len(row) > 1 and all(map(has_number, row))))
 
 
 def _names(titles: list[list[list[Cell]]]) -> list[str]:

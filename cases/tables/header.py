@@ -13,9 +13,10 @@ from nanopipe.cases.tables.sheet import MAX_COLUMNS, Cell, Sheet, cell_at
 
 _TITLE_ROWS = 100  # further down, a row of headings must have one over each column of numbers
 _ROWS_TO_THE_NUMBERS = 4  # units and a logger's notes may come between
+_FULL_WIDTH = str.maketrans("（）［］％：", "()[]%:")  # noqa: RUF001 - as Chinese keyboards write them
 _CFD_HEADING = re.compile(r"points:?[012]|[xyz]coordinate|arclength|(node|cell)number")
 _ROW_OF_UNITS = re.compile(r"(?i)y_unit_label|units")
-_STATED_UNIT = re.compile(r"(?i)(?:\b(?:unit|unité|unidad|birimi?|единица)|einheit|单位)\b[^:=：]*[:=： ] *(\S.*)")  # noqa: RUF001
+_STATED_UNIT = re.compile(r"(?i)(?:\b(?:unit|unité|unidad|birimi?|единица)|einheit|单位)\b[^:=]*[:= ] *(\S.*)")
 
 
 @dataclass(frozen=True)
@@ -55,14 +56,18 @@ class Header:
 def rows_like_headings(sheet: Sheet) -> list[int]:
     """The rows of text that have a text over each column of the numbers under them, but perhaps for one."""
     rows = list(sheet.rows.items())
+    is_data = [_is_data(row) for _, row in rows]
     found = []
     for place, (number, row) in enumerate(rows):
-        if len(row) < 2 or any(map(is_bare_number, row)) or _is_data(row):
+        following = range(place + 1, min(place + 1 + _ROWS_TO_THE_NUMBERS, len(rows)))
+        below = next((rows[own][1] for own in following if is_data[own]), None)
+        if not below or len(row) < 2 or any(map(is_bare_number, row)) or has_number(row[0]):
             continue
-        below = [own for _, own in rows[place + 1 : place + 1 + _ROWS_TO_THE_NUMBERS] if _is_data(own)]
-        if not below or (sheet.separator == " " and abs(len(row) - len(below[0])) > 1):
+        if sheet.separator == " " and abs(len(row) - len(below)) > 1:
             continue
-        over = [cell_at(row, index) for index, cell in enumerate(below[0]) if has_number(cell)]
+        if is_data[place] and not any(map(is_bare_number, below)):
+            continue  # numbers with their units, where "1 %" over bare numbers is a heading
+        over = [cell_at(row, index) for index, cell in enumerate(below) if has_number(cell)]
         texts = [cell for cell in over if not is_missing(cell)]
         if len(set(texts)) >= 2 and len(texts) >= len(over) - 1:
             found.append(number)
@@ -70,7 +75,7 @@ def rows_like_headings(sheet: Sheet) -> list[int]:
 
 
 def _is_data(row: list[Cell]) -> bool:
-    return sum(has_number(cell) and cell != "1" for cell in row) >= 2 or sum(map(is_bare_number, row)) >= 2
+    return len(list(itertools.islice(filter(has_number, row), 2))) == 2
 
 
 def possible_headings(sheet: Sheet) -> dict[int, int]:
@@ -105,7 +110,7 @@ def headers_in(sheet: Sheet, columns: tuple[Column, ...], options: ReadOptions) 
 
 
 def text_of(cell: Cell) -> str:
-    return f"{cell:.12g}" if isinstance(cell, float) else " ".join(cell.split())
+    return f"{cell:.12g}" if isinstance(cell, float) else " ".join(cell.translate(_FULL_WIDTH).split())
 
 
 def _is_numbers(row: list[Cell]) -> bool:

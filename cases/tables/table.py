@@ -63,9 +63,6 @@ class Measured:
         self.check({example: alternatives}, several=True)
         return next(name for name in alternatives if name in self.columns)
 
-    def require_one_data_set(self) -> None:
-        self.check({})
-
     def named(self, name: str) -> "Measured":
         return replace(self, data_sets=[name] * len(self.rows))
 

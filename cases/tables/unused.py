@@ -16,7 +16,7 @@ _DATES = (
     "|дата|время|日期|时间"
 )
 _REMARKS = (
-    "(remark|comment|note|warning|alarm|flag)s?|status|regime|operator|user|run|trial|repeat|replicate|point"
+    "(remark|comment|note|warning|alarm|flag)s?|status|regime|operator|user|run|trial|measurement|messung|repeat|replicate|point"
     "|(bemerkung|anmerkung)(en)?|kommentare?|(remarque|commentaire|observation|comentario|nota)s?|observaci(ón|ones)"
     "|not(lar)?|açıklama|примечани[ея]|комментарий|备注"  # noqa: RUF001
 )
@@ -24,9 +24,12 @@ _OTHER_CHANNELS = (
     "amb(ient)?|room|humidity|rh|pump|valve|torque|strain|normal|err(or)?|uncertainty|std|sd|dev(iation)?|balance"
 )
 _HARMLESS = re.compile(f"{_DATES}|{_REMARKS}|{_OTHER_CHANNELS}")
-_OF_THE_SAMPLE = re.compile("diameter|size|glycol|surfactant|(ultra)?sonication|age?ing")
+_OF_THE_SAMPLE = re.compile("diameter|length|size|glycol|eg|pg|surfactant|(ultra)?sonication|age?ing")
 _GROUPS = re.compile("step|interval|segment|sample|batch|ph")
-_DATE = re.compile(r"(?i)\d+[-./]\w{1,3}[-./]\d{2,4}T?|\d+:\d\d[\d:.,+]*( ?[ap]m| ?utc|z)?")
+_SIZE = re.compile(r"\bnm\b|^[DdL]\W+[cm]?m\b")
+# The words of a label, without what only counts: "NF-1" and "NF-2" have the same, but "Fe2O3" and "Fe3O4" have not.
+_NAME = re.compile(r"[A-Z][a-z]\d[A-Z]|[^\W\d_]{2,}|[^\x00-\xff]")
+_DATE = re.compile(r"(?i)\d+[-./]\w{1,3}[-./]\d{2,4}T?|(?<!\d)[012]?\d:[0-5]\d[\d:.,+]*( ?[ap]m| ?utc|z)?")
 # Where a table has none of a group, the case's value is taken or the rows are averaged. So none may be overlooked.
 _CONDITIONS = (
     units.FRACTIONS,
@@ -34,6 +37,7 @@ _CONDITIONS = (
     (units.MASS_FLOW, units.VOLUME_FLOW),
     (units.POWER, units.HEAT_FLUX, units.CURRENT),
 )
+_STEADY = 0.1  # a column that varies by less than this share of its value has one value
 _LARGEST_PERCENTAGE = 50  # of particles
 
 
@@ -118,9 +122,10 @@ def labels_of(header: Header, rows: Rows, unknown: Mapping[int, Texts], by_numbe
         if is_numbers:
             is_label = by_numbers and _are_conditions(header, index, filled, used, concentrations)
         else:
-            # "Al2O3" and "CuO" are names. "A" and "B", or "NF-1" and "NF-2", only count.
-            names = {" ".join(re.findall(r"[^\W\d_]{2,}|[^\x00-\xff]", label.lower())) for label in filled.values()}
+            names = {" ".join(_NAME.findall(label)).lower() for label in filled.values()}
             is_label = len(names) > 1 or _makes_new_groups(filled, used, concentrations)
+            if _has_word(header.texts[index], _GROUPS) and not _follows(filled, concentrations):
+                is_label = is_label or len(set(filled.values())) < len(filled) or all(map(str.isalpha, filled.values()))
         if is_label:
             labels[index] = filled
     return labels
@@ -143,12 +148,13 @@ def _are_conditions(header: Header, index: int, texts: Texts, used: list[Texts],
     """Whether numbers count steps or give a condition, such as the particles' size. Most are just further channels."""
     text = header.texts[index]
     numbers = _numbers(texts) or [0]
-    is_steady = max(numbers) - min(numbers) <= 0.1 * max(map(abs, numbers))
-    if is_steady or _by_unit(header, index, texts, [heading.column for heading in header.headings.values()]):
+    if max(numbers) - min(numbers) <= _STEADY * max(map(abs, numbers)):
         return False
-    if _has_word(text, _OF_THE_SAMPLE) or re.search(r"\bnm\b", f"{text} {header.units[index]}"):
+    if _has_word(text, _OF_THE_SAMPLE) or _SIZE.search(f"{text} {header.units[index] or ''}"):
         return not (concentrations and _follows(texts, concentrations))
-    if not _makes_new_groups(texts, used, concentrations):
+    known = [heading.column for heading in header.headings.values() if heading.column.kind not in units.FRACTIONS]
+    is_further_sensor = bool(known) and _by_unit(header, index, texts, known)
+    if is_further_sensor or not _makes_new_groups(texts, used, concentrations):
         return False
     has_unit = header.units[index] or re.search(r"[(\[]", text)
     if _has_word(text, _GROUPS) or (not has_unit and set(numbers) == set(range(1, len(numbers) + 1))):

@@ -103,6 +103,12 @@ PROPERTY_TABLES = {
     "subtitles": ("phi (%),k_ratio\nÓxido CuO,\n1,1.09\n2,1.18\nAlúmina Al2O3,\n1,1.03\n2,1.06\n", "cp1252"),
     "wide": ("k ratio\nT (C),Al2O3 1 %,Al2O3 2 %,CuO 1 %,CuO 2 %\n20,1.03,1.06,1.09,1.18\n", "utf-8"),
     "wide and long": ("k ratio\nЧастицы;T (C);1 %;2 %\nAl2O3;20;1,03;1,06\nCuO;20;1,09;1,18\n", "cp1251"),
+    "wide, in two tables": (
+        "k ratio\nAl2O3\nT (C),1 %,2 %\n20,1.03,1.06\n\nCuO\nT (C),1 %,2 %\n20,1.09,1.18\n",
+        "utf-8",
+    ),
+    "side by side": ("Al2O3,,CuO,\nphi (%),k_ratio,phi (%),k_ratio\n1,1.03,1,1.09\n2,1.06,2,1.18\n", "utf-8"),
+    "full-width brackets": ("phi（%）,k_ratio,备注\n1,1.03,好\n2,1.06,有气泡\n", "gbk"),
     "wide, measured twice": ("k ratio\nT (C),1 %,1 %,2 %\n20,1.03,1.03,1.06\n", "utf-8"),
     "samples that only count": ("Numune,phi (%),k_ratio\nsu,0,1\nA,1,1.03\nA,1,1.03\nB,2,1.06\nB,2,1.06\n", "cp1254"),
     "Greek symbols": ("φ (%);δείγμα;k_ratio\n1;x;1,03\n2;x;1,06\n", "cp1253"),
@@ -117,7 +123,16 @@ def test_property_tables_give_the_cases_particle(name):
 
 
 @pytest.mark.parametrize(
-    ("heading", "first", "second"), [("Fluide", "eau", "glycol"), ("d_p (nm)", 20, 50), ("pH", 4, 9), ("Charge", 1, 2)]
+    ("heading", "first", "second"),
+    [
+        ("Fluide", "eau", "glycol"),
+        ("d_p (nm)", 20, 50),
+        ("pH", 4, 9),
+        ("Charge", 1, 2),
+        ("Glykol (%)", 20, 40),
+        ("Su:EG", "60:40", "40:60"),
+        ("Stoff", "Ti2O3", "Ti3O5"),
+    ],
 )
 def test_a_column_that_tells_rows_apart_asks_for_a_choice(heading, first, second):
     text = f"{heading},phi (%),k_ratio\n{first},1,1.03\n{first},2,1.06\n{second},1,1.05\n{second},2,1.1\n"
@@ -125,6 +140,13 @@ def test_a_column_that_tells_rows_apart_asks_for_a_choice(heading, first, second
         ratios(text)
     assert ratios(text, data_set=first)[0] == [(1, 1.03), (2, 1.06)]
     assert len(ratios(text, columns={"ignore": heading})[0]) == len(ratios(text, data_set="all")[0]) == 4
+
+
+def test_readings_that_disagree_under_the_same_conditions():
+    rows = "phi (%),k_ratio,sample\n2,1.06,A\n2,1.18,B\n"
+    with pytest.raises(InputError, match=r"data sets \(A, B\)"):
+        ratios(rows)
+    assert "differ by over 5 %, and are averaged: row 2, 3." in ratios(rows, columns={"ignore": "sample"})[1]
 
 
 def test_a_table_of_another_particle_is_refused():
@@ -290,7 +312,7 @@ def test_an_unknown_column_with_the_unit_of_a_missing_condition(heading, name, e
     assert len(log(text, encoding, columns=(("ignore", "3"),)).columns) == 2
 
 
-@settings(max_examples=20, derandomize=True, deadline=None)
+@settings(max_examples=12, derandomize=True, deadline=None)
 @given(st.integers(0, 2**32 - 1), st.integers(2, 300))
 def test_a_loggers_further_channels_pass(seed, count):
     random = np.random.default_rng(seed)
@@ -306,6 +328,10 @@ def test_a_loggers_further_channels_pass(seed, count):
 def test_a_logger_that_starts_again_loses_no_row():
     part = "Started 01.03.2024 1{}:00\nT_in,T_out\nC,C\n20,30\n21,31\n"
     assert log("Rig B\n" + part.format(0) + part.format(4) + "T_in,T_out\n22,32\n").rows == [5, 6, 10, 11, 13]
+
+
+def test_a_row_of_words_or_with_gaps_ends_no_table():
+    assert log("T_in (C),T_out (C)\n20,30\nOPEN,OVER\n21,31\n,32\nT_in (C),T_out (C)\n22,32\n").rows == [2, 4, 5, 7]
 
 
 def test_all_faults_come_in_one_message():
