@@ -33,18 +33,37 @@ the nanofluid's conductivity is given.
 ASSUMPTIONS_INTRODUCTION = """\
 # Assumptions
 
-The error bar says how well the equations are solved, not how well they describe a real tube. So every solution is also
-held against each assumption that it makes, in the tube and in an exchanger's annulus.
+The error bar says how well the equations are solved, not how well they describe a real tube. So every run also
+estimates what each assumption of the model changes, in the tube and in an exchanger's annulus.
 
-- An effect of 5 % or more is a warning, which names the cases and the remedy. So are boiling, freezing, transitional
-  or unsteady flow, liquid metals, and a pumping power above a tenth of the heat rate.
-- The largest effect stands beside the error bar, in the terminal and in the report.
-- Each is a column of `summary.csv`, such as `constant_properties_effect_on_pressure_drop`. -0.55 means that lifting
-  the assumption would lower the pressure drop by 55 %.
+- Each estimate is a column of `summary.csv`, such as `constant_properties_effect_on_pressure_drop`. -0.55 means that
+  solving with local properties would lower the pressure drop by 55 %, at the same mass flow and with all else
+  unchanged.
+- An effect of 5 % or more is a warning, which names the cases and the remedy. So are boiling, freezing, temperatures
+  beyond the property data, transitional or unsteady flow, liquid metals, and a pumping power above a tenth of the
+  heat rate.
+- The largest estimate stands beside the error bar, in the terminal and in the report.
 
-The estimates are rules of thumb, good to a [factor of two](verification.md#random-cases). Each lifts one assumption
-alone, at the same mass flow. A base fluid of constant properties cannot be checked for their variation, nor for
-buoyancy without its `thermal_expansion`; the run says so. `make docs` writes this page from the code.
+The estimates are rules of thumb. Where a key solves the effect, and either the estimate or the solved effect exceeds
+3 %, the two agree to about a [factor of two](verification.md#random-cases). Where no key does, the rule comes from
+the literature or from an order of magnitude. `make docs` writes this page from the code.
+
+## No estimate
+
+Each rule names the kinds of case for which it has been checked. In any other case, a cruder bound is tried. If that
+bound is under 3 %, the rule's value stands. Otherwise the run gives no number, and warns:
+
+```text
+With an uneven flux there is no estimate for the effect of buoyancy on the mean Nu and the pressure drop,
+which may exceed 3 %. Gr/Re² is 2.25, and drives a secondary flow across the pipe. Set flow.buoyancy = true, ...
+```
+
+The effect's cell is then empty, and the column `no_estimate_for` names it. Solve the case with the key to get the
+number.
+
+A run also says, without a warning, where the case lacks the input for an estimate: a base fluid of constant
+properties for their variation, `thermal_expansion` for buoyancy, and `pipe.material` for conduction around the wall.
+Conduction along a wall that the case does not give is not checked.
 """
 COMBINATIONS_INTRODUCTION = """\
 # What goes with what
@@ -113,7 +132,7 @@ def catalogue_page() -> str:
 
 def assumptions_page() -> str:
     rows = [
-        [f"`{item.name}`", " ".join((getdoc(item.estimate) or "").split()), item.remedy]
+        [f"`{item.name}`", " ".join((getdoc(item.rule) or "").split()), item.remedy]
         for item in weighing.ASSUMPTIONS.values()
     ]
     return ASSUMPTIONS_INTRODUCTION + table("What is checked", ["Name", "Estimate", "Remedy"], rows)

@@ -12,32 +12,52 @@ from nanopipe.postprocess.errors.scaling_laws import (
     change_of_pressure_drop,
     cross_flow_nusselt,
     lift_of,
+    pressure_drop_at,
     scaling_of_h,
 )
-from nanopipe.postprocess.errors.stakes import Stake, assumption
-from nanopipe.postprocess.errors.streams import SolvedStream
+from nanopipe.postprocess.errors.stakes import Stake, assumption, for_want_of
+from nanopipe.postprocess.errors.streams import LIQUID_METAL_PRANDTL, Local, SolvedStream
 
-_LIQUID_METAL_PRANDTL = 0.5
+_ROUND_PIPES = ("turbulent flow", "an exchanger", "an annulus")
 
 
 @assumption("constant_properties", "local properties", 'Set fluid.temperature = "local".')
 def constant_properties(stream: SolvedStream) -> Stake | None:
     """Each station's h and wall stress are scaled to its bulk's properties, and by a power of the viscosity at the
-    wall over the bulk's. Where buoyancy is solved, the real densities replace Boussinesq's.
+    wall over the bulk's. Where buoyancy is solved, the real densities replace Boussinesq's. Checked for round pipes,
+    exchangers and ducts; the pressure drop also for coils, an uneven flux and rheology.
     """
     if stream.case.is_local:
         return None
     if isinstance(stream.fluid.base, ConstantLiquid):
-        return Stake(unchecked_for="fluid.base against temperature")
-    if stream.solution.extras.get("flow_reversal"):
-        return Stake(unchecked_for="a flow that does not reverse")
-    solved, nusselt = stream.as_solved(stream.bulk), stream.nusselt
-    expansion = stream.point.expansion_of(stream.fluid) if stream.case.is_buoyant else None
-    solved_lift = solved_stirring = np.zeros(len(nusselt))
+        return for_want_of("fluid.base against temperature")
+    solved = stream.as_solved(stream.bulk)
+    effects = _effects_of_local_properties(stream, solved)
+    real_lightness = stream.mean(stream.lightness(stream.bulk, stream.excess))
+    if stream.case.is_buoyant and stream.expansion * stream.mean(stream.excess) * real_lightness < 0:
+        cause = "Water's expansion changes sign at 4 degC, so with constant properties buoyancy acts the wrong way."
+        return Stake(cause=cause, is_broken=True, unknown=tuple(effects))
+    real = stream.real(np.array([stream.bulk, *(stream.bulk + stream.excess_around)]))
+    viscosities = real.viscosity / solved.viscosity
+    numbers = {"viscosity": float(max(viscosities.min(), viscosities.max(), key=lambda ratio: abs(math.log(ratio))))}
+    stake = Stake(effects, numbers, "At the same mass flow, viscosity reaches {viscosity} times the value used.")
+    # Friction changes at most in proportion to a property, and Nu at most half as much.
+    bound = stream.mean(np.abs(np.log(np.array(real) / np.array(solved)[:, None])).sum(axis=0).max(axis=0))
+    checked = [*_ROUND_PIPES, "a duct"] if not stream.case.is_buoyant else [*_ROUND_PIPES, "buoyancy"]
+    reversal = ["flow that reverses"] if stream.solution.extras.get("flow_reversal") else []
+    stake = stake.withheld("nusselt", reversal + stream.unchecked(*checked), bound / 2)
+    if not stream.case.is_buoyant:
+        checked += ["a coil", "an uneven flux", "rheology"]
+    return stake.withheld("pressure_drop", reversal + stream.unchecked(*checked), bound)
+
+
+def _effects_of_local_properties(stream: SolvedStream, solved: Local) -> dict[str, float]:
+    nusselt = stream.nusselt
+    solved_lift = solved_natural = np.zeros(len(nusselt))
     if stream.case.is_buoyant:
-        solved_lightness = (expansion or 0) * stream.excess
+        solved_lightness = stream.lightness_as_solved(stream.bulk, stream.excess)
         solved_lift = lift_of(stream, solved_lightness, solved, nusselt)
-        solved_stirring = cross_flow_nusselt(stream, solved_lightness, solved)
+        solved_natural = cross_flow_nusselt(stream, solved_lightness, solved)
     scaled_h = scaling_of_h(stream, solved)
 
     def real_lift(factor: Array, bulk: Array, excess: Array) -> Array:
@@ -52,65 +72,64 @@ def constant_properties(stream: SolvedStream) -> Stake | None:
         if not stream.case.has_cross_flow:
             return forced
         film = stream.real(bulk + excess / 2)
-        stirring = cross_flow_nusselt(stream, stream.lightness(bulk, excess), film)
-        stirring *= film.conductivity / solved.conductivity
-        rest = np.maximum(nusselt**BLEND - solved_stirring**BLEND, 3.66**BLEND)
-        return ((rest * forced**BLEND + stirring**BLEND) / (rest + solved_stirring**BLEND)) ** (1 / BLEND)
+        natural = cross_flow_nusselt(stream, stream.lightness(bulk, excess), film)
+        natural *= film.conductivity / solved.conductivity
+        rest = np.maximum(nusselt**BLEND - solved_natural**BLEND, 3.66**BLEND)
+        return ((rest * forced**BLEND + natural**BLEND) / (rest + solved_natural**BLEND)) ** (1 / BLEND)
 
     factor, bulk, excess = stream.settle(factor_at)
     conductivity = stream.real((bulk[:1] + bulk[-1:]) / 2).conductivity[0] / solved.conductivity[0]
     lifts = solved_lift, real_lift(factor, bulk, excess)
-    core, wall = stream.real(bulk), stream.real(bulk + excess)
-    effects = {
+    return {
         "nusselt": float((1 + stream.change_of_mean_h(factor)) / conductivity - 1),
-        "pressure_drop": change_of_pressure_drop(stream, solved, core, wall, lifts),
+        "pressure_drop": change_of_pressure_drop(stream, solved, stream.real(bulk), stream.real(bulk + excess), lifts),
     }
-    if expansion and _buoyancy_is_reversed(stream, expansion):
-        cause = "Water's expansion changes sign at 4 degC, so with constant properties buoyancy acts the wrong way."
-        return Stake(effects, cause, is_broken=True)
-    viscosities = stream.real(np.concatenate([stream.bulk, stream.wall])).viscosity / solved.viscosity[0]
-    numbers = {"viscosity": float(max(viscosities.min(), viscosities.max(), key=lambda ratio: abs(math.log(ratio))))}
-    return Stake(effects, "That is at the same mass flow; viscosity reaches {viscosity} times the value used.", numbers)
-
-
-def _buoyancy_is_reversed(stream: SolvedStream, expansion: float) -> bool:
-    real_lightness = stream.lightness(stream.bulk, stream.excess) @ stream.areas
-    return bool(expansion * (stream.excess @ stream.areas) * real_lightness < 0)
 
 
 @assumption("no_viscous_heating", "viscous heating", "Set flow.viscous_heating = true.")
 def no_viscous_heating(stream: SolvedStream) -> Stake | None:
     """The pumping power that is dissipated within the thermal layer acts as a further flux at the wall. In developed
-    laminar flow that is 6/11 of it, which gives the exact Nu = 48/(11 + 48 Br).
+    laminar flow that is 6/11 of it, which gives the exact Nu = 48/(11 + 48 Br). Checked for round pipes, as long as
+    friction does not come near to turning the wall's heat flux, or its excess over the bulk, round.
     """
     if stream.case.flow.viscous_heating:
         return None
-    point, power = stream.point, np.abs(stream.shear) * stream.point.velocity
+    point, properties = stream.point, stream.point.properties
+    power = np.abs(stream.shear) * point.velocity  # per area of the wall
     if point.is_turbulent:
         share = np.full_like(power, min(0.7, 0.7 * point.prandtl ** (-1 / 3)))
     else:
-        share = 6 / 11 * np.minimum(48 / 11 / stream.nusselt, 1) ** 0.8
-    added = np.divide(share * power, stream.flux, out=np.zeros(len(power)), where=stream.flux != 0)
-    properties = point.properties
-    heat = float(np.abs(stream.flux) @ stream.areas)
-    area = stream.areas.sum()
-    if stream.outer_resistance is not None:  # far down such a pipe it rules the little heat that is left
-        added *= np.minimum(np.abs(stream.flux) * (area / (heat or 1)), 1)
-    numbers = {
-        "rise": float(power @ stream.areas) / (point.mass_flow * properties.heat_capacity),
-        "brinkman": properties.viscosity * point.velocity**2 * area / (heat * stream.diameter or math.inf),
-    }
+        # The thermal layer's thickness goes as 1/Nu, and that of the velocity's as 1/shear.
+        share = 6 / 11 * np.minimum(48 / 11 / stream.nusselt * np.abs(stream.shear) / stream.poiseuille_shear, 1) ** 0.8
+    over_the_flux = np.divide(power, stream.flux, out=np.zeros(len(power)), where=stream.flux != 0)
+    added = share * over_the_flux
+    flux = stream.mean(np.abs(stream.flux))
+    pumping_power = float(power @ stream.areas)
     if stream.name == "tube":
-        pressure = stream.solution.pressure
-        numbers["rise"] = (pressure[0] - pressure[-1]) / (properties.density * properties.heat_capacity)
-    cause = "The Brinkman number is {brinkman}, and the pumping power would warm the fluid by a further {rise} K."
-    is_broken = numbers["rise"] * point.mass_flow * properties.heat_capacity > 0.1 * heat
-    return Stake(
-        {"nusselt": stream.change_of_mean_h(1 / np.maximum(1 + added, 0.2))}, cause, numbers, is_broken=is_broken
+        pumping_power = (
+            (stream.solution.pressure[0] - stream.solution.pressure[-1]) * point.mass_flow / properties.density
+        )
+    rise = pumping_power / (point.mass_flow * properties.heat_capacity)
+    stake = Stake(
+        {"nusselt": stream.change_of_mean_h(1 / np.maximum(1 + added, 0.5))},
+        {"rise": rise, "brinkman": properties.viscosity * point.velocity**2 / (flux * stream.diameter or math.inf)},
+        "The Brinkman number is {brinkman}, and the pumping power would warm the fluid by a further {rise} K.",
+        is_broken=bool(pumping_power > 0.1 * flux * stream.areas.sum()),
     )
+    unchecked = stream.unchecked(*_ROUND_PIPES)
+    turns_round = (added if stream.outer_resistance is None else -np.abs(added)) < -0.5
+    if stream.change_of_mean_h(np.where(turns_round, 2.0, 1.0)) > 0.01:
+        unchecked.append("friction that rivals the wall's heat flux")
+    # At most, all the power is dissipated at the wall.
+    stake = stake.withheld("nusselt", unchecked, stream.change_of_mean_h(1 + np.minimum(2 * np.abs(over_the_flux), 1)))
+    warmer = rise + np.divide(share * power, stream.h, out=np.zeros(len(power)), where=stream.h > 0)
+    per_kelvin = np.log(stream.as_solved(stream.bulk).viscosity / stream.as_solved(stream.bulk + 1).viscosity)
+    return stake.withheld("pressure_drop", ["local properties"], stream.mean(np.abs(per_kelvin) * warmer))
 
 
-@assumption("one_regime", "transition", "No key lifts this. Keep Re clear of transition all along the pipe.")
+@assumption(
+    "one_regime", "transition", "nanopipe cannot model transition. Keep Re clear of transition all along the pipe."
+)
 def one_regime(stream: SolvedStream) -> Stake | None:
     """Re is taken on each station's real viscosity. Within the passage's transition (Re 2300 to 4000 in a plain
     pipe), Nu and friction are interpolated between their laminar and turbulent values, after Gnielinski (2013).
@@ -134,7 +153,7 @@ def one_regime(stream: SolvedStream) -> Stake | None:
         extreme = reynolds.max()
     stress = np.abs(stream.shear) * stream.areas
     effects = {"nusselt": stream.change_of_mean_h(h), "pressure_drop": float((drag - 1) @ stress / stress.sum())}
-    return Stake(effects, cause, {"reynolds": float(extreme)}, is_broken=stream.point.regime == "transitional")
+    return Stake(effects, {"reynolds": float(extreme)}, cause, is_broken=stream.point.regime == "transitional")
 
 
 def _gnielinski(reynolds: Array, prandtl: Array) -> Array:
@@ -142,7 +161,9 @@ def _gnielinski(reynolds: Array, prandtl: Array) -> Array:
     return eighth * (reynolds - 1000) * prandtl / (1 + 12.7 * np.sqrt(eighth) * (prandtl ** (2 / 3) - 1))
 
 
-@assumption("turbulence_model", "following measurements", "No key lifts this: it is a limit of the turbulence model.")
+@assumption(
+    "turbulence_model", "a turbulence model that matched measurements", "nanopipe has no other turbulence model."
+)
 def turbulence_model(stream: SolvedStream) -> Stake | None:
     """Below Pr 0.5 the developed Nu is held against Skupinski's for liquid metals. Otherwise the estimate is the
     model's known excess over Gnielinski's, which grows below Re 10,000 and with Pr.
@@ -150,20 +171,23 @@ def turbulence_model(stream: SolvedStream) -> Stake | None:
     point = stream.point
     if not point.is_turbulent:
         return None
-    if point.prandtl < _LIQUID_METAL_PRANDTL:
+    if point.prandtl < LIQUID_METAL_PRANDTL:
         numbers = {"lyon": 7 + 0.025 * point.peclet**0.8, "skupinski": 4.82 + 0.0185 * point.peclet**0.827}
         cause = "The model is not made for liquid metals, for which Lyon gives Nu {lyon} and Skupinski {skupinski}."
         developed = stream.nusselt[stream.h > 0][-1:].sum() or numbers["skupinski"]
-        return Stake({"nusselt": numbers["skupinski"] / developed - 1}, cause, numbers, is_broken=True)
+        return Stake({"nusselt": numbers["skupinski"] / developed - 1}, numbers, cause, is_broken=True)
     if point.reynolds >= 10_000:
         return None
     excess = np.interp(math.log10(point.prandtl), [0.3, 1.6, 3], [0.3, 0.8, 1.05]) * 1000 / (point.reynolds - 1000)
-    return Stake({"nusselt": float(1 / (1 + excess) - 1)}, "Below Re 10,000 the model lies above Gnielinski's law.")
+    return Stake(
+        {"nusselt": float(1 / (1 + excess) - 1)},
+        cause="Below Re 10,000 the model overpredicts Nu against Gnielinski's law.",
+    )
 
 
 @assumption("constant_turbulent_prandtl", "the default eddy diffusivity", "Remove flow.turbulent_prandtl.")
 def constant_turbulent_prandtl(stream: SolvedStream) -> Stake | None:
-    """The resistance of the wall layer is integrated with both laws."""
+    """The resistance of the wall layer is integrated with both laws. Checked for round pipes and exchangers."""
     given, point = stream.case.flow.turbulent_prandtl, stream.point
     if given is None or not point.is_turbulent:
         return None
@@ -173,7 +197,10 @@ def constant_turbulent_prandtl(stream: SolvedStream) -> Stake | None:
         np.trapezoid(1 / (1 / point.prandtl + eddies), y_plus)
         for eddies in (chi**4 / (chi**3 + 7.1**3) / given, c**3 / (c**2 + 100))
     )
-    return Stake({"nusselt": float(constant / fitted - 1)}, "A constant turbulent Prandtl number suits Pr near 1 only.")
+    factor, bulk, excess = stream.settle(lambda *_: np.full_like(stream.h, constant / fitted))
+    effects = {"nusselt": stream.change_of_mean_h(factor), "pressure_drop": pressure_drop_at(stream, bulk, excess)}
+    stake = Stake(effects, cause="A constant turbulent Prandtl number suits Pr near 1 only.")
+    return stake.withheld("nusselt", stream.unchecked(*_ROUND_PIPES), 2 * abs(effects["nusselt"]))
 
 
 @assumption("no_upstream_conduction", "conduction upstream", "Give the plain pipe a pipe.entry_length.")
@@ -182,14 +209,16 @@ def no_upstream_conduction(stream: SolvedStream) -> Stake | None:
     case, peclet = stream.case, stream.point.peclet
     if stream.name != "tube" or case.pipe.entry_length or case.pipe.material or case.heated_stretches[0][0] > 0:
         return None
-    mean_nusselt = stream.nusselt @ stream.areas / stream.areas.sum()
+    mean_nusselt = stream.mean(stream.nusselt)
     effects = {"nusselt": float(-0.65 / (1 + peclet / 1000) / (mean_nusselt * case.pipe.length_over_d))}
     if case.wall_law.temperature is None and not case.wall_law.profile and not case.is_marched:
         effects["heat_rate"] = 1 / (peclet * case.pipe.length_over_d)  # what the inlet's fixed temperature drains
-    return Stake(effects, "Pe is as low as {peclet}.", {"peclet": peclet})
+    return Stake(effects, {"peclet": peclet}, "Pe is as low as {peclet}.")
 
 
-@assumption("parabolic_equations", "diffusion along the pipe", "No key lifts this: marching leaves it out.")
+@assumption(
+    "parabolic_equations", "diffusion along the pipe", "nanopipe leaves it out where it marches along the pipe."
+)
 def parabolic_equations(stream: SolvedStream) -> Stake | None:
     """A solid wall that conducts along the pipe smooths out the entrance's high h over a fin's length. After a uniform
     inlet the young boundary layer passes a little more heat than the marched one, and so does a flow at low Pe.
@@ -198,14 +227,25 @@ def parabolic_equations(stream: SolvedStream) -> Stake | None:
     if not case.is_marched:
         return None
     pipe, law, conductivity = case.pipe, case.wall_law, point.properties.conductivity
-    mean_nusselt = float(np.average(stream.nusselt, weights=stream.areas))
+    mean_nusselt = stream.mean(stream.nusselt)
     effect = 0.3 / point.peclet
     if case.heated_inlet == "uniform":
         effect += 0.12 * math.sqrt(point.reynolds) * point.prandtl ** (1 / 3) / (mean_nusselt * pipe.length_over_d)
     if pipe.wall_conductivity is None:
-        return Stake({"nusselt": float(effect)}, "The pipe is short, or Pe is low.")
+        return Stake({"nusselt": float(effect)}, cause="The pipe is short, or Pe is low.")
     conduction = pipe.wall_conductivity / conductivity * pipe.solid_area / pipe.flow_area
     fin_length = min(math.sqrt(conduction / (4 * mean_nusselt)), pipe.length_over_d / 2)
     biot = law.coefficient * pipe.diameter / conductivity
     effect -= 0.47 * fin_length / pipe.length_over_d * mean_nusselt / (mean_nusselt + biot)
-    return Stake({"nusselt": float(effect)}, "The solid wall conducts around the tube, but not along it.")
+    return Stake({"nusselt": float(effect)}, cause="The solid wall conducts around the tube, but not along it.")
+
+
+@assumption("thin_wall", "a solid wall", "Give pipe.material and pipe.wall_thickness.")
+def thin_wall(stream: SolvedStream) -> Stake | None:
+    """Where the wall's temperature varies around the section by more than 6 % of its excess over the bulk, a real wall
+    would conduct heat around it. That depends on the material, so there is no estimate.
+    """
+    coldest, hottest = stream.excess_around
+    if stream.case.pipe.material or stream.mean(hottest - coldest) <= 0.06 * stream.mean(np.abs(stream.excess)):
+        return None
+    return for_want_of("pipe.material")

@@ -11,7 +11,7 @@ import numpy as np
 from nanopipe.cases.arrays import Array
 from nanopipe.postprocess.errors.streams import Local, SolvedStream
 
-BLEND = 6  # Nu to this power is the sum of the forced flow's and the cross flow's
+BLEND = 6  # in laminar flow, Nu to this power is the sum of the forced flow's and the cross flow's
 
 
 def scaling_of_h(stream: SolvedStream, solved: Local) -> Callable[[Local, Local], Array]:
@@ -39,21 +39,22 @@ def scaling_of_h(stream: SolvedStream, solved: Local) -> Callable[[Local, Local]
 
 
 def change_of_pressure_drop(
-    stream: SolvedStream, solved: Local, core: Local, wall: Local, lifts: tuple[Array, Array]
+    stream: SolvedStream, solved: Local, core: Local, wall: Local, lifts: tuple[Array | float, Array | float] = (0, 0)
 ) -> float:
-    """`lifts` are the one that was solved and the real one."""
-    point, pressure = stream.point, stream.solution.pressure
-    # Poiseuille's profile dissipates least, so a lift adds to the pressure drop only by its square.
+    """From `solved` properties throughout, to others in the core and at the wall.
+
+    `lifts` are buoyancy's share of the wall stress, as it was solved and with those properties.
+    """
+    pressure, passage = stream.solution.pressure, stream.case.pipe.passage
+    # Poiseuille's profile dissipates least, so buoyancy adds to the pressure drop only by its square.
     distortion = (1 + 0.3 * lifts[1] ** 2) / (1 + 0.3 * lifts[0] ** 2)
-    bulk_ratio, wall_ratio = core.viscosity / solved.viscosity, wall.viscosity / core.viscosity
-    shear = np.abs(stream.shear)
-    if point.is_turbulent:
+    heated_share = passage.perimeter / (4 * passage.area)  # of the wetted perimeter
+    bulk_ratio, wall_ratio = core.viscosity / solved.viscosity, (wall.viscosity / core.viscosity) ** heated_share
+    shear, developed = np.abs(stream.shear), stream.poiseuille_shear
+    if stream.point.is_turbulent:
         factor = bulk_ratio**0.23 * wall_ratio**0.28
     else:
-        developed = 8 * point.properties.viscosity * point.velocity / stream.diameter
-        if (
-            stream.upward and stream.case.is_buoyant
-        ):  # to first order buoyancy changes the wall stress, but not the pressure drop
+        if stream.upward and stream.case.is_buoyant:  # to first order it changes the wall stress, but not the pressure
             shear = np.full_like(shear, developed)
         inertial = (1 - developed / np.maximum(shear, developed)) / 2  # in a young boundary layer, 1/2
         # Deissler's power of 0.58 is for a thick thermal layer. Under a thin one, the core sets more of the stress.
@@ -62,6 +63,17 @@ def change_of_pressure_drop(
     drops = 4 * shear * stream.lengths / stream.diameter
     change, friction = (distortion * factor * solved.density / core.density - 1) @ drops, drops.sum()
     return float(change / max(pressure[0] - pressure[-1], friction))
+
+
+def pressure_drop_at(stream: SolvedStream, bulk: Array, excess: Array) -> float:
+    """Its relative change if the temperatures were these. It is 0 unless properties are local."""
+    if not stream.case.is_local:
+        return 0.0
+    solved = stream.real(stream.bulk)
+    before = change_of_pressure_drop(stream, solved, solved, stream.real(stream.wall))
+    return (1 + change_of_pressure_drop(stream, solved, stream.real(bulk), stream.real(bulk + excess))) / (
+        1 + before
+    ) - 1
 
 
 def lift_of(stream: SolvedStream, lightness: Array, properties: Local, nusselt: Array) -> Array:
@@ -82,5 +94,15 @@ def cross_flow_rayleigh(stream: SolvedStream, lightness: Array, properties: Loca
 
 def cross_flow_nusselt(stream: SolvedStream, lightness: Array, properties: Local) -> Array:
     """0.55 (Gr Pr)^(1/4), and up to a third less over the length that the cross flow needs to build up."""
-    root = np.sqrt(np.sqrt(cross_flow_rayleigh(stream, lightness, properties)))
-    return 0.55 * root * (1 - np.exp(stream.x_star * root**3 / -40) / 3)
+    rayleigh = cross_flow_rayleigh(stream, lightness, properties)
+    return 0.55 * rayleigh**0.25 * (2 + built_up(stream, rayleigh)) / 3
+
+
+def built_up(stream: SolvedStream, rayleigh: Array) -> Array:
+    """How far the cross flow has grown: from 0 at the inlet towards 1."""
+    return -np.expm1(stream.x_star * rayleigh**0.75 / -40)
+
+
+def blended(natural: Array, forced: Array, power: int) -> Array:
+    """The factor by which natural convection raises a forced Nu, if their powers add."""
+    return (1 + (natural / forced) ** power) ** (1 / power)

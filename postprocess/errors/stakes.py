@@ -1,13 +1,17 @@
-"""What a modelling assumption is: a function that estimates, from a solution, how much rests on it."""
+"""A modelling assumption, and the estimate of what solving without it would change."""
 
+import math
 from array import array
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
-from typing import NamedTuple
+from dataclasses import dataclass, field, fields, replace
+from operator import attrgetter
+from typing import Any, NamedTuple, Self
 
 from nanopipe.postprocess.errors.streams import SolvedStream
 
 MATTERS = 0.05  # a smaller effect is tabulated, but not warned of
+SMALL = 0.03  # an effect that is known to be smaller needs no closer estimate
+NUSSELT_AND_PRESSURE_DROP = ("nusselt", "pressure_drop")
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,10 +23,12 @@ class Stake:
     """
 
     effects: dict[str, float] = field(default_factory=dict)
-    cause: str = ""
     numbers: dict[str, float] = field(default_factory=dict)
-    is_broken: bool = False  # it fails outright, however small or unknown the effects are
-    unchecked_for: str = ""  # what the case would have to give for an estimate
+    cause: str = ""
+    is_broken: bool = False  # it fails outright, however small the effects are
+    unknown: tuple[str, ...] = ()  # the quantities for which there is no estimate
+    unchecked_kind: str = ""  # because the rule has not been checked for this kind of case, such as "a duct"
+    missing_input: str = ""  # or because the case does not give this
     assumption: str = ""
     stream: str = "tube"
 
@@ -32,29 +38,31 @@ class Stake:
 
     @property
     def matters(self) -> bool:
-        return bool(self.is_broken or abs(self.largest) >= MATTERS)
+        """Whether the run warns of it."""
+        return bool(self.is_broken or self.unchecked_kind or abs(self.largest) >= MATTERS)
+
+    def withheld(self, quantity: str, unchecked: Sequence[str], bound: float) -> Self:
+        """With no estimate for `quantity` if the case is of an `unchecked` kind, unless `bound` shows it is small."""
+        if not unchecked or max(bound, abs(self.effects.get(quantity, 0))) < SMALL:
+            return self
+        effects = {name: effect for name, effect in self.effects.items() if name != quantity}
+        kind = self.unchecked_kind or unchecked[0]
+        return replace(self, effects=effects, unknown=(*self.unknown, quantity), unchecked_kind=kind)
+
+
+def for_want_of(missing_input: str) -> Stake:
+    return Stake(unknown=NUSSELT_AND_PRESSURE_DROP, missing_input=missing_input)
 
 
 class _Wording(NamedTuple):
     """All of a `Stake` but the values of its effects and numbers."""
 
     effects: tuple[str, ...]
-    cause: str
     numbers: tuple[str, ...]
-    is_broken: bool
-    unchecked_for: str
-    assumption: str
-    stream: str
+    other_fields: tuple[Any, ...]
 
-    @classmethod
-    def of(cls, stake: Stake) -> "_Wording":
-        rest = stake.is_broken, stake.unchecked_for, stake.assumption, stake.stream
-        return cls(tuple(stake.effects), stake.cause, tuple(stake.numbers), *rest)
 
-    def with_values(self, values: Iterator[float]) -> Stake:
-        effects = {name: next(values) for name in self.effects}
-        numbers = {name: next(values) for name in self.numbers}
-        return Stake(effects, self.cause, numbers, self.is_broken, self.unchecked_for, self.assumption, self.stream)
+_other_fields = attrgetter(*(item.name for item in fields(Stake)[2:]))
 
 
 class StakesByCase(Mapping[str, list[Stake]]):
@@ -65,14 +73,17 @@ class StakesByCase(Mapping[str, list[Stake]]):
         self._cases: dict[str, tuple[tuple[_Wording, ...], array[float]]] = {}
 
     def add(self, case: str, stakes: Sequence[Stake]) -> None:
-        wordings = tuple(map(_Wording.of, stakes))
+        wordings = tuple(_Wording(tuple(item.effects), tuple(item.numbers), _other_fields(item)) for item in stakes)
         values = [value for stake in stakes for value in (*stake.effects.values(), *stake.numbers.values())]
         self._cases[case] = self._wordings.setdefault(wordings, wordings), array("d", values)
 
     def __getitem__(self, case: str) -> list[Stake]:
         wordings, values = self._cases[case]
         remaining = iter(values)
-        return [wording.with_values(remaining) for wording in wordings]
+        return [
+            Stake({name: next(remaining) for name in effects}, {name: next(remaining) for name in numbers}, *others)
+            for effects, numbers, others in wordings
+        ]
 
     def __iter__(self) -> Iterator[str]:
         return iter(self._cases)
@@ -81,13 +92,13 @@ class StakesByCase(Mapping[str, list[Stake]]):
         return len(self._cases)
 
 
-type Estimate = Callable[[SolvedStream], Stake | None]
+type Rule = Callable[[SolvedStream], Stake | None]
 
 
 @dataclass(frozen=True)
 class Assumption:
     name: str
-    estimate: Estimate  # gives None where the case does not make the assumption
+    rule: Rule  # gives None where the case does not make the assumption
     lifted: str  # the subject of "... would raise the mean Nu"
     remedy: str
 
@@ -95,12 +106,12 @@ class Assumption:
 ASSUMPTIONS: dict[str, Assumption] = {}
 
 
-def assumption(name: str, lifted: str, remedy: str) -> Callable[[Estimate], Estimate]:
-    """Register a function. The first paragraph of its docstring tells the manual how it estimates."""
+def assumption(name: str, lifted: str, remedy: str) -> Callable[[Rule], Rule]:
+    """Register a function. Its docstring tells the manual how it estimates, and for which cases that is checked."""
 
-    def register(estimate: Estimate) -> Estimate:
-        ASSUMPTIONS[name] = Assumption(name, estimate, lifted, remedy)
-        return estimate
+    def register(rule: Rule) -> Rule:
+        ASSUMPTIONS[name] = Assumption(name, rule, lifted, remedy)
+        return rule
 
     return register
 
@@ -111,6 +122,10 @@ def stake_columns(stakes: list[Stake]) -> dict[str, float | str]:
     if estimated := [stake for stake in stakes if stake.effects]:
         worst = max(estimated, key=lambda stake: abs(stake.largest))
         columns |= {"largest_assumption": worst.assumption, "largest_assumption_effect": worst.largest}
-    for stake in estimated:
-        columns |= {f"{stake.assumption}_effect_on_{quantity}": effect for quantity, effect in stake.effects.items()}
-    return columns
+    no_estimate = []
+    for stake in stakes:
+        prefix = f"{stake.assumption}_effect_on_"
+        no_estimate += [prefix + quantity for quantity in stake.unknown]
+        withheld = dict.fromkeys(stake.unknown, math.nan) if stake.unchecked_kind else {}
+        columns |= {prefix + quantity: effect for quantity, effect in (stake.effects | withheld).items()}
+    return columns | {"no_estimate_for": " ".join(no_estimate)}

@@ -14,10 +14,17 @@ from nanopipe.cases.materials.liquids import ConstantLiquid, Properties
 from nanopipe.cases.materials.models import MODELS
 from nanopipe.cases.reading.keys import KeyProblem
 from nanopipe.cases.schema.case import Case
+from nanopipe.cases.schema.combinations import FEATURES
 from nanopipe.cases.schema.conditions import GRAVITY, Conditions, annulus_conditions
 from nanopipe.cases.solution.profiles import Solution
 from nanopipe.postprocess.quantities.local import NOISE, is_heated, steps
 
+LIQUID_METAL_PRANDTL = 0.5
+# Kinds of case, most by their names in the table of combinations, for which every rule is checked.
+_CHECKED_FOR_ALL = {
+    *["a round pipe", "a uniform inlet", "an entry length", "turbulence", "local properties"],
+    *["a solid wall", "a wall table", "losses to the surroundings", "your own mesh or cell counts"],
+}
 _CLEAR_OF_THE_INLET = 0.1  # diameters
 _ROUNDS = 4  # in which a changed h settles
 _TEMPERATURE_STEP = 2.5  # K, between the temperatures at which a fluid is sampled
@@ -94,6 +101,34 @@ class SolvedStream:
         """At least 3, so that it can stand for the diameter over the thermal layer's thickness."""
         return np.maximum(self.h * self.diameter / self.as_solved(self.bulk).conductivity, 3.0)
 
+    @functools.cached_property
+    def excess_around(self) -> Array:
+        """Two rows: the wall's excess at the coldest place around the section, and at the hottest."""
+        spread = self.solution.wall_spread
+        return self.excess + (np.zeros((2, 1)) if spread is None else spread[:, -len(self.excess) :])
+
+    @functools.cached_property
+    def extremes(self) -> tuple[float, float]:
+        """The fluid's coldest and hottest temperatures, without the overshoot that the inlet's corner leaves."""
+        case = self.case
+        inlet = (
+            case.exchanger.inlet_temperature if case.exchanger and self.name == "annulus" else case.inlet.temperature
+        )
+        return case.extremes(np.append(self.bulk + self.excess_around, self.bulk), inlet)
+
+    @property
+    def poiseuille_shear(self) -> float:
+        """The wall stress of developed laminar flow in a round pipe."""
+        return 8 * self.point.properties.viscosity * self.point.velocity / self.diameter
+
+    def unchecked(self, *checked: str) -> list[str]:
+        """The kinds of case that this is, other than those for which a rule is `checked`."""
+        return [kind for kind in self._kinds if kind not in checked]
+
+    def mean(self, values: Array) -> float:
+        """Over the wall's area."""
+        return float(values @ self.areas / self.areas.sum())
+
     def reynolds(self, viscosity: Array) -> Array:
         return self.point.reynolds * self.point.properties.viscosity / viscosity
 
@@ -113,9 +148,20 @@ class SolvedStream:
         It is twice the mean over the layer between them, which stays right across water's densest point.
         """
         if isinstance(self.fluid.base, ConstantLiquid):
-            return (self.point.expansion_of(self.fluid) or 0) * excess
+            return self.expansion * excess
         across = np.interp(bulk + _ACROSS_THE_LAYER * excess, self._table.nodes, self._table.values[0])
         return _WEIGHTS_BEYOND_THE_BULK @ -np.expm1(across[1:] - across[0])
+
+    def lightness_as_solved(self, bulk: Array, excess: Array) -> Array:
+        """The same as the solver takes it: with constant properties, by Boussinesq's straight line."""
+        if self.case.is_local:
+            return self.lightness(bulk, excess)
+        return self.expansion * excess
+
+    @functools.cached_property
+    def expansion(self) -> float:
+        """0 where it is not known."""
+        return self.point.expansion_of(self.fluid) or 0.0
 
     def grashof(self, lightness: Array, properties: Local) -> Array:
         return GRAVITY * self.diameter**3 * lightness * (properties.density / properties.viscosity) ** 2
@@ -151,6 +197,18 @@ class SolvedStream:
         return factor, bulk, excess
 
     @functools.cached_property
+    def _kinds(self) -> list[str]:
+        case = self.case
+        kinds = {
+            f"a {case.pipe.passage.kind}": True,
+            "an annulus": self.name == "annulus",
+            **{feature.name.partition(",")[0]: feature.is_used(case) for feature in FEATURES},
+            "turbulent flow": self.point.is_turbulent,
+            "a liquid metal": self.point.prandtl < LIQUID_METAL_PRANDTL,
+        }
+        return [kind for kind, applies in kinds.items() if applies and kind not in _CHECKED_FOR_ALL]
+
+    @functools.cached_property
     def _conductances(self) -> tuple[Array, float]:
         """h times the area of each station, and their sum."""
         return self.h * self.areas, float(self.h @ self.areas)
@@ -163,7 +221,9 @@ class SolvedStream:
     @functools.cached_property
     def _table(self) -> _Curves:
         point = self.point
-        reached = np.concatenate([[point.temperature], self.bulk, self.wall]) / _TEMPERATURE_STEP
+        reached = (
+            np.concatenate([[point.temperature], self.bulk, *(self.bulk + self.excess_around)]) / _TEMPERATURE_STEP
+        )
         ends = math.floor(reached.min()), math.ceil(reached.max())
         return _table_of(self.fluid, point.volume_fraction, point.temperature, point.properties, ends)
 
@@ -180,8 +240,8 @@ def _table_of(
     logarithms = _logarithms(fluid, volume_fraction, tuple(nodes.tolist()))
     # Exact at the solution's own temperature, whatever stands in for the fluid.
     at_point = [np.interp(temperature, nodes, column) for column in logarithms]
-    own = np.log([getattr(properties, name) for name in PROPERTIES])
-    return _Curves(nodes, logarithms + (own - at_point)[:, None])
+    exact = np.log([getattr(properties, name) for name in PROPERTIES])
+    return _Curves(nodes, logarithms + (exact - at_point)[:, None])
 
 
 @functools.lru_cache(maxsize=512)
@@ -191,12 +251,12 @@ def _logarithms(fluid: Fluid, volume_fraction: float, temperatures: tuple[float,
     The base liquid stands in for a measured value, and for a user's model that is not registered.
     """
     liquid = fluid.liquid()
-    base = np.array([[getattr(liquid.at(own), name) for own in temperatures] for name in PROPERTIES])
+    base = np.array([[getattr(liquid.at(node), name) for node in temperatures] for name in PROPERTIES])
     if fluid.particle is not None:  # particles do not expand; any density of theirs gives nearly this ratio
         base[0] = base[0] * (1 - volume_fraction) + 4000 * volume_fraction
     if all(getattr(fluid, f"{name}_model") in MODELS[name] for name in MODELS):
         try:
-            samples = [fluid.properties(own) for own in temperatures]
+            samples = [fluid.properties(node) for node in temperatures]
         except KeyProblem:
             return np.log(base)
         for row, name in enumerate(PROPERTIES):

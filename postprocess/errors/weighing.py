@@ -24,16 +24,19 @@ def weigh_all(records: Sequence[Record]) -> list[list[Stake]]:
     stakes: dict[SolvedStream, list[Stake]] = defaultdict(list)
     for item in ASSUMPTIONS.values():
         for stream in itertools.chain(*streams):
-            if stake := item.estimate(stream):
-                effects = stake.effects if stream.name == "tube" else _on_the_overall_coefficient(stream, stake)
-                stakes[stream].append(replace(stake, effects=effects, assumption=item.name, stream=stream.name))
-    return [[stake for stream in own for stake in stakes[stream]] for own in streams]
+            if stake := item.rule(stream):
+                stake = stake if stream.name == "tube" else _on_the_overall_coefficient(stream, stake)
+                stakes[stream].append(replace(stake, assumption=item.name, stream=stream.name))
+    return [[stake for stream in of_record for stake in stakes[stream]] for of_record in streams]
 
 
-def _on_the_overall_coefficient(annulus: SolvedStream, stake: Stake) -> dict[str, float]:
-    """The annulus's h is only one of the resistances in U."""
-    if "nusselt" not in stake.effects or annulus.outer_resistance is None or not annulus.h.any():
-        return {}
-    heat = abs(annulus.flux) * annulus.areas
-    share = heat @ (1 / (1 + annulus.outer_resistance * annulus.h)) / heat.sum()
-    return {"overall_coefficient": float(1 / (1 - share + share / (1 + stake.effects["nusselt"])) - 1)}
+def _on_the_overall_coefficient(annulus: SolvedStream, stake: Stake) -> Stake:
+    """The annulus's h is only one of the resistances in U, and its pressure drop is not reported."""
+    if "nusselt" in stake.unknown:
+        return replace(stake, effects={}, unknown=("overall_coefficient",))
+    effects = {}
+    if "nusselt" in stake.effects and annulus.outer_resistance is not None and annulus.h.any():
+        heat = abs(annulus.flux) * annulus.areas
+        share = heat @ (1 / (1 + annulus.outer_resistance * annulus.h)) / heat.sum()
+        effects["overall_coefficient"] = float(1 / (1 - share + share / (1 + stake.effects["nusselt"])) - 1)
+    return replace(stake, effects=effects, unknown=(), unchecked_kind="")

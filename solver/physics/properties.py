@@ -107,13 +107,8 @@ class PropertyLaws:
         }
 
     def warnings(self, fluid: Fluid, coldest: float, hottest: float) -> list[str]:
-        liquid = fluid.liquid()
-        low, high = liquid.known
+        low, high = fluid.liquid().known
         warnings = [text for end in (max(coldest, low), min(hottest, high)) for text in fluid.range_warnings(end)]
-        if coldest < low - 0.5 or hottest > high + 0.5:
-            warnings.append(
-                f"The {liquid.name} leaves the temperatures at which it is known. Beyond them its properties are held."
-            )
         if self._misfit > 0.01:
             warnings.append(
                 "The local properties are smoothed by more than 1 %, as they vary abruptly with temperature."

@@ -1,10 +1,12 @@
 """The assumptions of a sweep in words: a warning for each that matters, and the largest beside the error bar."""
 
 import itertools
+import math
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from nanopipe.postprocess.errors.stakes import ASSUMPTIONS, MATTERS, Stake
+from nanopipe.postprocess.errors.stakes import ASSUMPTIONS, MATTERS, SMALL, Stake
 from nanopipe.postprocess.report.wording.labels import describe
 
 type Stakes = Mapping[str, Sequence[Stake]]  # by case id
@@ -23,29 +25,47 @@ _NEGLIGIBLE = 1e-4
 def assumption_warnings(stakes: Stakes, swept: Swept) -> list[str]:
     """One for each assumption, stream and cause, the weightiest first."""
     groups: dict[tuple[str, str, str], dict[str, Stake]] = {}
-    for case, own in stakes.items():
-        for stake in own:
+    for case, of_case in stakes.items():
+        for stake in of_case:
             if stake.matters:
                 groups.setdefault((stake.assumption, stake.stream, stake.cause), {})[case] = stake
-    ordered = sorted(groups.values(), key=lambda group: -max(abs(stake.largest) for stake in group.values()))
+    ordered = sorted(groups.values(), key=lambda group: -max(map(_weight, group.values())))
     return [_warning(group, swept) for group in ordered]
 
 
+def _weight(stake: Stake) -> float:
+    """With no estimate at all, it may be the largest."""
+    return abs(stake.largest) if stake.effects or not stake.unknown else math.inf
+
+
 def _warning(group: Mapping[str, Stake], swept: Swept) -> str:
-    worst_first = sorted(group, key=lambda case: -abs(group[case].largest))
+    worst_first = sorted(group, key=lambda case: -_weight(group[case]))
     stakes, first = list(group.values()), group[worst_first[0]]
     numbers = {name: _range([stake.numbers[name] for stake in stakes]) for name in first.numbers}
     sentences = [first.cause.format(**numbers), ASSUMPTIONS[first.assumption].remedy]
-    if effect := effect_clause(stakes):
-        sentences.insert(0, f"{effect[0].upper()}{effect[1:]}.")
-    elif first.stream != "tube":
-        sentences.insert(0, f"In the {first.stream}:")
-    return " ".join(sentences) + which_cases(worst_first, swept)
+    opening = [f"{effect[0].upper()}{effect[1:]}."] if (effect := effect_clause(stakes)) else []
+    if unchecked := [stake for stake in stakes if stake.unchecked_kind]:
+        kinds = " or ".join(dict.fromkeys(stake.unchecked_kind for stake in unchecked))
+        in_some = " in some cases" if len(unchecked) < len(stakes) else ""
+        opening.append(
+            f"With {kinds} there is no estimate for the effect of {_subject(first)} on "
+            f"{' and '.join(_unknown_quantities(unchecked))}, which may exceed {100 * SMALL:g} %{in_some}."
+        )
+    if not opening and first.stream != "tube":
+        opening = [f"In the {first.stream}:"]
+    return " ".join(opening + sentences) + which_cases(worst_first, swept)
+
+
+def _subject(stake: Stake) -> str:
+    return ASSUMPTIONS[stake.assumption].lifted + ("" if stake.stream == "tube" else f" in the {stake.stream}")
+
+
+def _unknown_quantities(stakes: Sequence[Stake]) -> list[str]:
+    return [name for quantity, name in _QUANTITIES.items() if any(quantity in stake.unknown for stake in stakes)]
 
 
 def effect_clause(stakes: Sequence[Stake]) -> str:
     """Such as "local properties would lower the pressure drop by about 55 %", for stakes of one assumption."""
-    first = stakes[0]
     effects = {
         quantity: values
         for quantity in _QUANTITIES
@@ -56,9 +76,8 @@ def effect_clause(stakes: Sequence[Stake]) -> str:
     shown = sorted((quantity for quantity in sizes if sizes[quantity] >= least), key=lambda name: -sizes[name])
     if not shown:
         return ""
-    where = "" if first.stream == "tube" else f" in the {first.stream}"
     changes = " and ".join(_change(_QUANTITIES[quantity], effects[quantity]) for quantity in shown)
-    return f"{ASSUMPTIONS[first.assumption].lifted}{where} would {changes}"
+    return f"{_subject(stakes[0])} would {changes}"
 
 
 def _change(quantity: str, effects: list[float]) -> str:
@@ -87,45 +106,59 @@ def which_cases(cases: Sequence[str], swept: Swept) -> str:
 
 
 def beyond_the_error_bar(stakes: Stakes) -> str:
-    """The sentence that follows the discretisation error."""
-    largest = Stake()
-    fails_by_an_unknown_amount = False
-    wanted: dict[str, None] = {}
-    for stake in itertools.chain.from_iterable(stakes.values()):
-        if abs(stake.largest) > abs(largest.largest):
-            largest = stake
-        if stake.is_broken and not stake.effects:
-            fails_by_an_unknown_amount = True
-        if stake.unchecked_for:
-            wanted[stake.unchecked_for] = None
-    clause = effect_clause([largest])
-    if clause:
-        text = f"The accuracy rests on the model's assumptions too. The largest: {clause}"
+    """The sentences that follow the discretisation error."""
+    groups = _by_assumption(stakes)
+    largest = max(itertools.chain(*groups), key=lambda stake: abs(stake.largest), default=Stake())
+    unknown = [clause for group in groups if (clause := _unknown_clause(group))]
+    text = "The accuracy rests on the model's assumptions too. "
+    if clause := effect_clause([largest]):
+        text += f"The largest{' that has an estimate' if unknown else ''}: {clause}"
         text += " in the worst case." if len(stakes) > 1 else "."
     else:
-        text = "No assumption of the model that could be weighed changes a result by 0.01 %."
-    if fails_by_an_unknown_amount:
-        text += " Another assumption fails, by an unknown amount; see the warnings."
-    if wanted:
-        text += f" Not all could be weighed, for want of {' and '.join(wanted)}."
+        text += f"None{' that has an estimate' if unknown else ''} changes a result by 0.01 %."
+    if unknown:
+        text += f" There is no estimate for {'; '.join(unknown)}."
     return text
+
+
+def _by_assumption(stakes: Stakes) -> list[list[Stake]]:
+    """The largest of each assumption and stream, and after it one of each wording that lacks an estimate."""
+    largest: dict[tuple[str, str], Stake] = {}
+    unknown: dict[tuple[str, str], dict[tuple[str, ...], Stake]] = {}
+    for stake in itertools.chain.from_iterable(stakes.values()):
+        key = stake.assumption, stake.stream
+        largest[key] = max(largest.get(key, stake), stake, key=lambda stake: abs(stake.largest))
+        unknown.setdefault(key, {})[stake.unknown] = stake
+    return [[stake, *unknown[key].values()] for key, stake in largest.items()]
+
+
+def _unknown_clause(stakes: Sequence[Stake]) -> str:
+    """Empty if these stakes of one assumption leave nothing unknown."""
+    unknown = [stake for stake in stakes if stake.unknown]
+    if not unknown:
+        return ""
+    if all(stake.missing_input for stake in unknown):
+        return f"{_subject(unknown[0])} (the case does not give {unknown[0].missing_input})"
+    quantities = _unknown_quantities(unknown)
+    return _subject(unknown[0]) if len(quantities) > 1 else f"the effect of {_subject(unknown[0])} on {quantities[0]}"
 
 
 def assumption_rows(stakes: Stakes) -> list[dict[str, Any]]:
     """For the report: each assumption that some case makes, with its largest effect."""
-    groups: dict[tuple[str, str], list[Stake]] = {}
-    for own in stakes.values():
-        for stake in own:
-            groups.setdefault((stake.assumption, stake.stream), []).append(stake)
+    warned = Counter(
+        (stake.assumption, stake.stream) for stake in itertools.chain.from_iterable(stakes.values()) if stake.matters
+    )
     rows = []
-    for (name, stream), group in groups.items():
-        worst = max(group, key=lambda stake: abs(stake.largest))
-        unknown = f"not weighed, for want of {worst.unchecked_for}" if worst.unchecked_for else "not known"
+    for worst, *others in _by_assumption(stakes):
+        clauses = [effect_clause([worst]) or "under 0.01 %"] if worst.effects else []
+        if unknown := _unknown_clause(others):
+            clauses.append(f"no estimate for {unknown}")
         rows.append(
             {
-                "assumption": name.replace("_", " ") + ("" if stream == "tube" else f" ({stream})"),
-                "at stake, in the worst case": effect_clause([worst]) or ("under 0.01 %" if worst.effects else unknown),
-                "cases warned of": sum(stake.matters for stake in group),
+                "assumption": worst.assumption.replace("_", " ")
+                + ("" if worst.stream == "tube" else f" ({worst.stream})"),
+                "effect, in the worst case": "; ".join(clauses) or "see the warnings",
+                "cases warned of": warned[worst.assumption, worst.stream],
             }
         )
     return rows

@@ -72,7 +72,9 @@ def test_buoyancy_is_judged_by_the_real_densities(solver):
         in stakes_of(solver, case_of("cold-inlet", **{"inlet.temperature": "3 degC"}))["constant_properties"].cause
     )
     horizontal = case_of("cold-inlet", **{"inlet.temperature": "4 degC", "pipe.orientation": "horizontal"})
-    assert stakes_of(solver, horizontal)["no_cross_flow"].effects["nusselt"] > 0.5
+    at_the_densest = stakes_of(solver, horizontal)["no_cross_flow"]  # Boussinesq's density would give no buoyancy
+    assert at_the_densest.matters
+    assert "nusselt" in at_the_densest.unknown
 
 
 def test_the_estimate_of_a_cross_flow_meets_the_developed_solution(solver):
@@ -116,7 +118,8 @@ def test_an_annulus_is_weighed_too(solver):
     case = case_of("hot-wall", wall=wall, **solid, **{"inlet.temperature": "90 degC", "inlet.reynolds": 2200})
     outside = {stake.assumption: stake for stake in weigh(case, solver.solve(case)) if stake.stream == "annulus"}
     assert outside["one_regime"].numbers["reynolds"] > 2300
-    assert outside["no_cross_flow"].effects["overall_coefficient"] > 0.05
+    assert outside["no_cross_flow"].unknown == ("overall_coefficient",)
+    assert outside["constant_properties"].effects["overall_coefficient"] > 0.02
 
 
 def test_a_gentle_case_has_no_warning_and_still_has_its_columns(tmp_path):
@@ -166,6 +169,6 @@ def test_a_very_strong_cross_flow_is_not_taken_for_steady(solver):
 def test_the_hottest_place_around_the_wall_is_the_one_that_boils(solver):
     wall = {"type": "heat_flux", "heat_flux": "12 kW/m2"}
     around = {"angle": ["0 deg", "90 deg", "180 deg"], "values": [1, 0, 0]}
-    even, uneven = (case_of("hot-wall", wall=own) for own in (wall, wall | {"around": around}))
+    even, uneven = (case_of("hot-wall", wall=table) for table in (wall, wall | {"around": around}))
     assert "no_boiling" not in stakes_of(solver, even)
     assert stakes_of(solver, uneven)["no_boiling"].is_broken

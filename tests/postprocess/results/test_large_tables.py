@@ -42,8 +42,8 @@ def test_a_repeated_column_has_the_values_of_its_rows(values):
 
 def test_stakes_come_back_as_they_were_added_even_on_another_rank():
     given = {
-        "one": [Stake({"nusselt": 0.1, "heat_rate": -0.2}, "At {a}.", {"a": 3.0}, True), Stake(unchecked_for="more")],
-        "two": [Stake({"nusselt": 0.3, "heat_rate": -0.4}, "At {a}.", {"a": 5.0}, True), Stake(unchecked_for="more")],
+        "one": [Stake({"nusselt": 0.1, "heat_rate": -0.2}, {"a": 3.0}, "At {a}.", True), Stake(missing_input="more")],
+        "two": [Stake({"nusselt": 0.3, "heat_rate": -0.4}, {"a": 5.0}, "At {a}.", True), Stake(missing_input="more")],
         "three": [Stake({"overall_coefficient": 0.5}, assumption="no_boiling", stream="annulus")],
         "four": [],
     }
