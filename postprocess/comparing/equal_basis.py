@@ -90,11 +90,14 @@ def _at_equal_power(case: Case, base: Performance, known: dict[Case, Outcome]) -
             trial = case.with_flow(found.key, found.value)
             if trial not in known:
                 return trial
-            if isinstance(found := known[trial], Performance):
-                tried.append(found)
-                found = match(Target("pumping_power", base.pumping_power, regime), tried)
-        if not isinstance(found, Beyond):
-            return _paired(base, found)
+            if isinstance(outcome := known[trial], Gap):
+                return _paired(base, outcome)
+            tried.append(outcome)
+            found = match(Target("pumping_power", base.pumping_power, regime), tried)
+        if isinstance(found, Gap):
+            return Gap(f"the nanofluid {found.cause}", found.is_failure)
+        if isinstance(found, Performance):
+            return Pair(base, found)
         reynolds = found.reynolds
         if reynolds == TURBULENT_LIMIT:
             cause = f"above {TURBULENT_LIMIT}, the limit of the turbulence model. Lower the flow."

@@ -9,7 +9,6 @@ from nanopipe.cases.materials.fluid import Fluid
 from nanopipe.cases.schema.case import Case
 from nanopipe.cases.schema.conditions import TURBULENT_LIMIT, Conditions
 from nanopipe.postprocess.references.matching import (
-    SIMILAR_REACH,
     Beyond,
     Regime,
     Target,
@@ -23,7 +22,7 @@ from nanopipe.postprocess.results.columns import REMARK_COLUMN
 
 BASE = "base"  # its role in a plan
 _OF_THE_LIQUID = ("base", "glycol_fraction", "temperature", "pressure")
-_MARGIN = 0.1  # in ln Re, for the error of the first guess of where the pumping power is equal
+_MARGIN = 1.5  # on the first guess of the distance to equal pumping power, which leaves out the entrance loss
 
 
 def base_fluid(case: Case) -> Case:
@@ -37,18 +36,18 @@ def _liquid_of(fluid: Fluid) -> Fluid:
     return liquid.model_copy(update={"rheology": fluid.rheology_of_base}) if fluid.rheology_of_base else liquid
 
 
-def second_reynolds(point: Conditions, base: Conditions, is_similar: bool) -> float | None:
-    """Near where the base fluid takes the pumping power of `point`. None if similarity gets there."""
+def second_reynolds(point: Conditions, base: Conditions, reach: tuple[float, float] | None) -> float | None:
+    """Near where the base fluid has the pumping power or velocity of `point`. None if similarity reaches both."""
     regime = Regime.of(base.is_turbulent, base.laminar_limit)
-    reynolds = reynolds_at_equal_power(point, base, regime)
-    if is_similar and SIMILAR_REACH[0] + _MARGIN <= math.log(reynolds / base.reynolds) <= SIMILAR_REACH[1] - _MARGIN:
-        return None
-    return on_grid(reynolds, [base.reynolds], regime)
+    at_equal_power = reynolds_at_equal_power(point, base, regime)
+    at_equal_velocity = base.reynolds * point.velocity / base.velocity
+    for reynolds, margin in ((at_equal_power, _MARGIN), (at_equal_velocity, 1)):
+        if not (reach and reach[0] <= margin * math.log(reynolds / base.reynolds) <= reach[1]):
+            return on_grid(reynolds, [base.reynolds], regime)
+    return None
 
 
-def against_base_fluid(
-    own: Performance, flows: Sequence[Outcome], curvature: float
-) -> tuple[dict[str, Any], Unsolved | None]:
+def against_base_fluid(own: Performance, flows: Sequence[Outcome]) -> tuple[dict[str, Any], Unsolved | None]:
     """Columns of summary.csv, and a flow that they still lack. The first of the base fluid's flows is at equal Re."""
     base = flows[0]
     if isinstance(base, Gap):
@@ -72,7 +71,7 @@ def against_base_fluid(
         if getattr(own, quantity) <= 0:
             columns[REMARK_COLUMN] = "buoyancy drives the nanofluid, so it takes no pumping power"
             continue
-        found = match(Target(quantity, getattr(own, quantity), regime, gained, curvature, is_shared), flows)
+        found = match(Target(quantity, getattr(own, quantity), regime, gained, is_shared), flows)
         if isinstance(found, Performance) and (gain := ratio(getattr(own, gained), getattr(found, gained))) > 0:
             columns[f"gain_at_equal_{quantity}"] = gain
         else:
@@ -86,7 +85,7 @@ def _remark(found: Outcome | Unsolved | Beyond) -> str:
     if isinstance(found, Unsolved):
         return "the base fluid is not yet solved at the matching flow; run the study again"
     if isinstance(found, Gap):
-        return f"at another Re, the base fluid {found.cause}"
+        return f"at other flows, the base fluid {found.cause}"
     if isinstance(found, Performance):
         return "at the matching flow, the base fluid's mean h is undefined or its heat flows the other way"
     if found.reynolds == TURBULENT_LIMIT:

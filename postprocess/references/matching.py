@@ -4,6 +4,7 @@
 same function serves the run, which solves what it asks for, and the tables, which only read what the run has left.
 """
 
+import itertools
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -13,8 +14,6 @@ from nanopipe.cases.schema.conditions import TURBULENT_LIMIT, Conditions
 from nanopipe.postprocess.references.performance import Gap, Outcome, Performance, ratio
 
 LOWEST_REYNOLDS = 1e-3
-ANY_CURVATURE = 5.0  # for physics of which nothing is known; see `Target.curvature`
-SIMILAR_REACH = (-0.25, 0.7)  # in ln Re, over which a similar flow's one solution serves
 _EXACT = 1e-5  # a solved flow that is this near the target needs no interpolation
 _INTERPOLATION_ERROR = 1e-3
 # The mesh changes with Re in steps, and so does the power. After this many flows, a near miss will do.
@@ -50,9 +49,6 @@ class Target:
     value: float
     regime: Regime
     compared: str | None = None  # the field that may be interpolated, to 0.1 %; with None, the very flow is solved
-    # A bound on half the second derivative of ln(compared) by ln(velocity). A power law through two flows errs by
-    # this times the product of the distances from them in ln(velocity).
-    curvature: float = ANY_CURVATURE
     on_grid: bool = False  # whether the second and third flows lie at 1.25^n times the first Re, to serve many cases
 
     def excess(self, flow: Performance) -> float:
@@ -81,13 +77,18 @@ class Beyond:
 
 
 def match(target: Target, tried: Sequence[Outcome]) -> Outcome | Unsolved | Beyond:
-    """The reference at the target, from at least one flow that was tried."""
+    """The reference at the target, from at least one flow that was tried.
+
+    The cause of a gap continues a sentence that starts with the name of the reference.
+    """
     regime = target.regime
     solved = [
         flow for flow in tried if isinstance(flow, Performance) and flow.conditions.is_turbulent == regime.is_turbulent
     ]
     if not solved:
         return tried[0] if isinstance(tried[0], Gap) else Beyond(regime.clip(tried[0].reynolds))
+    if not _rises(target, solved):
+        return Gap("takes no more pumping power at a higher flow, so that several flows may match")
     nearest = sorted(solved, key=lambda flow: (abs(target.excess(flow)), -flow.velocity))
     miss = abs(target.excess(nearest[0]))
     if found := (nearest[0] if miss < _EXACT else _estimate(target, nearest)):
@@ -110,7 +111,7 @@ def match(target: Target, tried: Sequence[Outcome]) -> Outcome | Unsolved | Beyo
         return Beyond(regime.clip(reynolds))
     if miss < _NEAR_MISS:
         return nearest[0]
-    return Gap("no matching flow was found. Raise mesh.refinement.", is_failure=True)
+    return Gap("matches at none of the flows that were tried; raise mesh.refinement", is_failure=True)
 
 
 def reynolds_at_equal_power(ours: Conditions, theirs: Conditions, regime: Regime) -> float:
@@ -129,6 +130,14 @@ def on_grid(reynolds: float, tried: Sequence[float], regime: Regime) -> float:
     return next(free, regime.clip(reynolds))
 
 
+def _rises(target: Target, solved: Sequence[Performance]) -> bool:
+    """Where buoyancy opposes the flow, the power may not. Flows within 1 % of each other say nothing about that."""
+    return not any(
+        faster.velocity > 1.01 * slower.velocity and -math.inf < target.excess(faster) <= target.excess(slower)
+        for slower, faster in itertools.permutations(solved, 2)
+    )
+
+
 def _estimate(target: Target, nearest: Sequence[Performance]) -> Performance | None:
     """By interpolation or by similarity. None unless one of them is known to be good enough."""
     if target.compared is None:
@@ -136,15 +145,16 @@ def _estimate(target: Target, nearest: Sequence[Performance]) -> Performance | N
     flows = list({target.excess(flow): flow for flow in nearest if getattr(flow, target.quantity) > 0}.values())[:3]
     if len(flows) > 1 and (line := _interpolate(target, flows[:2])):
         distances = _distances(line.velocity, [flow.velocity for flow in flows[:2]])
-        if abs(math.prod(distances)) * target.curvature <= _INTERPOLATION_ERROR:
+        if abs(math.prod(distances)) * flows[0].curvature <= _INTERPOLATION_ERROR:
             return line
         if len(flows) == 3 and (parabola := _interpolate(target, flows)):
             error = ratio(getattr(parabola, target.compared), getattr(line, target.compared)) - 1
             if abs(error) <= _INTERPOLATION_ERROR:
                 return parabola
     for flow in flows:
+        lowest, highest = flow.similar_reach
         found = _interpolate(target, flow.similar) if flow.similar else None
-        if found and SIMILAR_REACH[0] <= math.log(found.reynolds / flow.reynolds) <= SIMILAR_REACH[1]:
+        if found and lowest <= math.log(found.reynolds / flow.reynolds) <= highest:
             return found
     return None
 

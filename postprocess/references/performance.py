@@ -9,6 +9,8 @@ from nanopipe.cases.schema.case import Case
 from nanopipe.cases.schema.conditions import Conditions
 from nanopipe.postprocess.errors.stakes import Stake
 
+ANY_CURVATURE = 5.0  # for physics of which nothing is known
+
 
 @dataclass(frozen=True)
 class Performance:
@@ -20,7 +22,11 @@ class Performance:
     nusselt: float = math.nan
     warnings: tuple[str, ...] = ()
     stakes: Sequence[Stake] = ()
+    # What is known of it at other flows. The curvature bounds half the second derivative of ln(h) or ln(heat rate) by
+    # ln(velocity): a power law through two flows errs by that times the product of the distances from them.
+    curvature: float = ANY_CURVATURE
     similar: Sequence["Performance"] = ()  # at a few other Re, where similarity gives those without a solve
+    similar_reach: tuple[float, float] = (0.0, 0.0)  # in ln Re, over which they serve
 
     @classmethod
     def of(cls, case: Case, point: Conditions, columns: Mapping[str, Any]) -> Self:

@@ -15,7 +15,7 @@ from nanopipe.postprocess.correlations.catalogue import CORRELATIONS
 from nanopipe.postprocess.quantities.graetz import mean_nusselt
 from nanopipe.postprocess.references.matching import Beyond, Regime, Target, Unsolved, match
 from nanopipe.postprocess.references.performance import Gap, Outcome, Performance, ratio
-from nanopipe.postprocess.references.shortcuts import curvature_of, is_forced_convection, is_linear
+from nanopipe.postprocess.references.shortcuts import is_forced_convection, is_linear
 from nanopipe.postprocess.results.columns import GAIN, GAIN_REMARK, PLAIN_REYNOLDS, TAPE_GAIN
 
 PLAIN_TUBE = "round tube"  # its role in a plan
@@ -118,8 +118,7 @@ def _at_equal_power(own: Performance, flows: Sequence[Outcome]) -> Outcome | Uns
     regime = Regime.of(first.conditions.is_turbulent, LAMINAR_LIMIT)
     if regime.is_turbulent:
         regime = replace(regime, lowest=TURBULENT_FROM)
-    curvature = curvature_of(first.case, first.conditions)
-    return match(Target("power_per_volume", own.power_per_volume, regime, "nusselt", curvature), flows)
+    return match(Target("power_per_volume", own.power_per_volume, regime, "nusselt"), flows)
 
 
 def scaled_to_power(tube: Performance, own: Performance, reach: float) -> Performance:

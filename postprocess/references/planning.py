@@ -9,7 +9,7 @@ from nanopipe.cases.studies.study import Study
 from nanopipe.postprocess.references.base_fluid import BASE, base_fluid, second_reynolds
 from nanopipe.postprocess.references.model_band import corners_of
 from nanopipe.postprocess.references.plain_tube import PLAIN_TUBE, first_reynolds, plain_tube
-from nanopipe.postprocess.references.shortcuts import is_similar
+from nanopipe.postprocess.references.shortcuts import similar_reach
 from nanopipe.postprocess.references.single_phase import SINGLE_PHASE, SINGLE_PHASE_TWIN, single_phase_of
 
 type References = dict[str, dict[str, Case]]  # by role, and then by the id of the case that they go with
@@ -54,8 +54,8 @@ def _base_fluids(cases: Mapping[str, Case], points: Mapping[str, Conditions], re
     pure = {bases[name]: cases[name] for name, point in points.items() if not point.volume_fraction}
 
     @functools.cache
-    def facts(base: Case) -> tuple[Conditions, bool]:
-        return conditions(base), is_similar(base, conditions(base))
+    def facts(base: Case) -> tuple[Conditions, tuple[float, float] | None]:
+        return conditions(base), similar_reach(base, conditions(base))
 
     for name, base in bases.items():
         if not points[name].volume_fraction:

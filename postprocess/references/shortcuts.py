@@ -14,8 +14,7 @@ from nanopipe.cases.schema.inflow import FLOW_KEYS
 from nanopipe.cases.solution.profiles import Solution
 from nanopipe.postprocess.quantities.local import profiles_at
 from nanopipe.postprocess.quantities.mean_h import running_h
-from nanopipe.postprocess.references.matching import ANY_CURVATURE
-from nanopipe.postprocess.references.performance import Performance
+from nanopipe.postprocess.references.performance import ANY_CURVATURE, Performance
 
 # Those of a plain, thin tube with a Newtonian fluid.
 CLASSICAL_KEYS = {
@@ -62,8 +61,8 @@ def is_linear(case: Case) -> bool:
     return case.fluid.temperature != "mean" and is_forced_convection(case)
 
 
-def curvature_of(case: Case, point: Conditions) -> float:
-    """See `Target.curvature`. A heat rate that goes as 1 - exp(-NTU), with NTU ~ 1/Re, has up to 0.15.
+def _curvature(case: Case, point: Conditions) -> float:
+    """See `Performance.curvature`. A heat rate that goes as 1 - exp(-NTU), with NTU ~ 1/Re, has up to 0.15.
 
     Turbulent h is nearly a power of Re. Without an outer film, NTU then hardly changes with Re.
     """
@@ -73,18 +72,26 @@ def curvature_of(case: Case, point: Conditions) -> float:
     return 0.02 if point.is_turbulent and not has_outer_film else 0.15
 
 
-def is_similar(case: Case, point: Conditions) -> bool:
-    """Whether the solution depends on x and Re through x/Re alone."""
+def similar_reach(case: Case, point: Conditions) -> tuple[float, float] | None:
+    """In ln Re, how far the solution depends on x and Re through x/Re alone, to about 0.1 %. None if it does not."""
+    length = case.pipe.length_over_d
     is_fast = point.reynolds >= _LOWEST_REYNOLDS and point.peclet >= _LOWEST_PECLET and not point.is_turbulent
-    is_resolved = case.mesh.is_automatic and case.pipe.length_over_d >= _SHORTEST
-    return is_fast and is_resolved and case.is_graetz and is_linear(case)
+    if not (is_fast and length >= _SHORTEST and case.mesh.is_automatic and case.is_graetz and is_linear(case)):
+        return None
+    share = min(1, length / 150) if case.inlet.profile == "uniform" else 1  # its corner weighs more in a short tube
+    return -0.1 * share, 0.2 * share
 
 
-def with_similar_flows(flow: Performance, solution: Solution) -> Performance:
+def with_shortcuts(flow: Performance, solution: Solution) -> Performance:
+    """With what is known of it at other flows."""
+    flow = replace(flow, curvature=_curvature(flow.case, flow.conditions))
+    reach = similar_reach(flow.case, flow.conditions)
+    return replace(flow, similar=_similar_flows(flow.case, solution), similar_reach=reach) if reach else flow
+
+
+def _similar_flows(case: Case, solution: Solution) -> list[Performance]:
     """A flow that is faster by some factor does in the whole pipe what this one does in a part shorter by as much."""
-    case, point, x = flow.case, flow.conditions, solution.x_over_d
-    if not is_similar(case, point):
-        return flow
+    point, x = solution.conditions, solution.x_over_d
     similar = []
     for factor in _SIMILAR_FACTORS:
         end = x[-1] / factor
@@ -95,4 +102,4 @@ def with_similar_flows(flow: Performance, solution: Solution) -> Performance:
         heat_rate = factor * point.mass_flow * point.properties.heat_capacity * (bulk - case.inlet.temperature)
         faster = replace(point, reynolds=factor * point.reynolds, velocity=factor * point.velocity)
         similar.append(Performance(case, faster, float(power), float(h), float(heat_rate)))
-    return replace(flow, similar=similar)
+    return similar

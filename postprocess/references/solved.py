@@ -1,6 +1,5 @@
 """The references that a folder holds, and the columns that they give its cases."""
 
-import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from typing import Any
@@ -16,7 +15,7 @@ from nanopipe.postprocess.references.base_fluid import BASE, against_base_fluid,
 from nanopipe.postprocess.references.matching import Unsolved
 from nanopipe.postprocess.references.performance import Gap, Outcome, Performance
 from nanopipe.postprocess.references.plain_tube import PLAIN_TUBE, against_plain_tube, plain_tube, scaled_to_power
-from nanopipe.postprocess.references.shortcuts import curvature_of, is_linear, with_similar_flows
+from nanopipe.postprocess.references.shortcuts import is_linear, with_shortcuts
 from nanopipe.postprocess.results.case_results import CaseResults
 from nanopipe.postprocess.results.columns import LOCAL_COLUMNS, RATIO_COLUMNS
 
@@ -42,7 +41,6 @@ class SolvedReferences:
         self._read = read
         self._stations = stations
         self._outcomes: dict[str, Outcome] = {}
-        self._curvatures: dict[str, float] = {}
         self._local_h: dict[str, Array] = {}
 
     def ids(self, name: str, role: str) -> list[str]:
@@ -78,7 +76,7 @@ class SolvedReferences:
             columns = dict.fromkeys(RATIO_COLUMNS, 1.0)
         elif bases:
             flows = [self._outcome(base) for base in bases]
-            columns, lacking[BASE] = against_base_fluid(own, flows, self._curvatures.get(bases[0], math.nan))
+            columns, lacking[BASE] = against_base_fluid(own, flows)
         if not own.case.pipe.passage.is_plain:
             gains, lacking[PLAIN_TUBE] = self._against_plain_tube(name, own)
             columns |= gains
@@ -112,10 +110,10 @@ class SolvedReferences:
             return Gap(f"failed: {record.failure.rstrip('.')}", True, case)
         point = solution.conditions
         self._local_h[name] = local_values(case, solution, stations_of(case, self._stations))["h_W_m2K"]
-        self._curvatures[name] = curvature_of(case, point)
-        if _EARLIER_BASE in self._companions and case.is_newtonian_and_even:
-            self._curvatures[name] = 0.005 if point.is_turbulent else 0.02
-        return with_similar_flows(Performance.of(case, point, mean_values(case, solution)), solution)
+        flow = with_shortcuts(Performance.of(case, point, mean_values(case, solution)), solution)
+        if _EARLIER_BASE in self._companions and case.is_newtonian_and_even:  # the wider limits that they planned with
+            return replace(flow, curvature=0.005 if point.is_turbulent else 0.02, similar_reach=(-0.25, 0.7))
+        return flow
 
 
 def _took_another_flux(case: Case) -> bool:

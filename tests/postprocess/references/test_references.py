@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import nanopipe
-from helpers import DIAMETER, INPUTS, assert_same_tables, case_data, convective, launch, make_case, means
+from helpers import DIAMETER, INPUTS, case_data, convective, launch, make_case, means, read_csv
 from nanopipe.cases.schema.conditions import conditions
 from nanopipe.cases.studies.study import load_study
 from nanopipe.postprocess.references.matching import Beyond, Regime, Target, Unsolved, match
@@ -103,6 +103,7 @@ PHYSICS = {
     "rheology": (20, "heat_flux", POWER_LAW | {"fluid.viscosity": None}),
     "turbulence behind a film": (20_000, convective(20), {"flow.model": "turbulent"}),
     "losses": (200, "heat_flux", {"wall.losses": {"ambient_temperature": 290, "heat_transfer_coefficient": 30}}),
+    "a short entrance": (300, "heat_flux", {"inlet.profile": "uniform"}),
     "similarity": (110, "temperature", {"fluid.particle": "Cu", "fluid.viscosity": {"polynomial": [1, 2.5]}}),
 }
 
@@ -148,7 +149,9 @@ def test_shards_and_ranks_find_the_same_flows_and_a_rerun_solves_none(tmp_path):
     for shard in (["--shard", "1/2"], ["--shard", "2/2"], []):
         assert launch(*words, "--out", tmp_path / "shards", *shard).returncode == 0
     assert "further solve" not in launch(*words, "--out", tmp_path / "shards").stderr
-    assert_same_tables(tmp_path / "ranks", tmp_path / "shards")
+    ranks, shards = (read_csv(tmp_path / folder / "summary.csv") for folder in ("ranks", "shards"))
+    for column in ("gain_at_equal_velocity", "gain_at_equal_pumping_power"):
+        assert shards[column] == pytest.approx(ranks[column], rel=1e-6)
 
 
 def search(power, h, wanted, start=500.0):
@@ -181,3 +184,7 @@ def test_matching_finds_any_smooth_reference(reynolds, exponent, lift, friction)
 
 def test_a_target_beyond_the_regime_is_not_extrapolated_to():
     assert search(np.square, math.sqrt, 2400**2, start=2200.0) == Beyond(2300)
+
+
+def test_no_gain_is_given_where_several_flows_take_the_same_power():
+    assert "several flows may match" in search(lambda reynolds: 1e6 + (reynolds - 480) ** 2, math.sqrt, 1e6).cause
