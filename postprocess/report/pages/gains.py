@@ -45,7 +45,8 @@ def readable(entries: list[Entry]) -> list[Row]:
         if has_settings:
             line["case"] = entry.setting
         line |= {heading: round(row[column], 4) for column, heading in headings.items()}
-        table.append(line | {"gain at equal pumping power": round(entry.gains.gain, 4), "in": entry.gains.gained})
+        line["gain at the base fluid's pumping power"] = round(entry.gains.gain, 4)
+        table.append(line | {"in": entry.gains.gained})
     return table
 
 

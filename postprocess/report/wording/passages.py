@@ -16,7 +16,7 @@ from nanopipe.postprocess.tables import Table, distinct, length, select
 FAR_OFF = 0.2
 BASIS = (
     "The plain round tube has the same hydraulic diameter, length, fluid and wall, is heated on its whole "
-    "circumference, and takes the same pumping power per wetted area (equal f Re³)."
+    "circumference, and takes the same pumping power per wetted area."
 )
 
 

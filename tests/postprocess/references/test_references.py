@@ -109,7 +109,7 @@ PHYSICS = {
 
 
 @pytest.mark.parametrize(
-    "name", [name if index < 3 else pytest.param(name, marks=slow) for index, name in enumerate(PHYSICS)]
+    "name", [name if index < 2 else pytest.param(name, marks=slow) for index, name in enumerate(PHYSICS)]
 )
 def test_gains_are_those_of_the_base_fluid_solved_directly(solver, tmp_path, name):
     reynolds, wall, overrides = PHYSICS[name]
