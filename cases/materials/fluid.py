@@ -28,8 +28,7 @@ from nanopipe.cases.materials.liquids import (
 from nanopipe.cases.materials.measured import MeasuredProperty
 from nanopipe.cases.materials.models import MODELS, Model, Suspension
 from nanopipe.cases.materials.particles import Particle, shapes_of, solid_of
-from nanopipe.cases.materials.plausibility import doubts_on_liquid
-from nanopipe.cases.materials.suitability import advice_on_shape, doubts_on, suits_shape
+from nanopipe.cases.materials.suitability import advice_on_shape, doubts_on, doubts_on_liquid, suits_shape
 from nanopipe.cases.reading import units
 from nanopipe.cases.reading.keys import (
     STORED,

@@ -18,7 +18,7 @@ def execute(arguments: argparse.Namespace) -> None:
     import numpy as np
 
     from nanopipe.cases import atomic
-    from nanopipe.cases.materials.plausibility import doubts_on_liquid
+    from nanopipe.cases.materials.suitability import doubts_on_liquid
     from nanopipe.cases.schema.conditions import conditions
     from nanopipe.postprocess.references.model_survey import survey
     from nanopipe.postprocess.report.drawing.style import spread

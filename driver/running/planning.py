@@ -140,6 +140,8 @@ def check_folder(store: Store, plan: Plan, overwrite: bool) -> list[str]:
         remarks.append(
             f"{len(dropped)} earlier cases are not in this sweep. They leave the tables, but stay in records/."
         )
+    if physics != set(earlier.physics.values()) and (store.path / "validation.csv").exists():
+        remarks.append("validation.csv and its page are of the earlier sweep. `nanopipe validate` renews them.")
     if any(key in physics and case not in plan.physics for case, key in earlier.physics.items()):
         remarks.append("The solver has been revised since, so earlier cases are solved again.")
     return remarks

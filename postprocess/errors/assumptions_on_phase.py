@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from nanopipe.cases.reading.units import ZERO_CELSIUS
-from nanopipe.postprocess.errors.stakes import NUSSELT_AND_PRESSURE_DROP, Stake, assumption
+from nanopipe.postprocess.errors.stakes import NUSSELT_AND_PRESSURE_DROP, Stake, assumption, for_want_of
 from nanopipe.postprocess.errors.streams import SolvedStream
 
 _PHASE_MARGIN = 0.05  # K; keeps rounding from tipping a wall that is held at just the boiling or freezing point
@@ -16,6 +16,8 @@ _DATA_MARGIN = 0.5  # K
 def no_boiling(stream: SolvedStream) -> Stake | None:
     """Where the wall is above the boiling point, its superheat is limited to that of Jens and Lottes for water."""
     liquid, hottest = stream.fluid.liquid(), stream.extremes[1]
+    if liquid.boiling is None and not isinstance(stream.fluid.base, str):
+        return for_want_of("fluid.base.boiling_temperature")
     if liquid.boiling is None or hottest <= liquid.boiling + _PHASE_MARGIN:
         return None
     superheat = 25 * (np.abs(stream.flux) / 1e6) ** 0.25 * math.exp(-stream.fluid.pressure / 62e5)

@@ -11,6 +11,7 @@ from statistics import fmean
 from nanopipe.cases.errors import InputError
 from nanopipe.cases.materials.fluid import PROPERTIES, Fluid
 from nanopipe.cases.materials.liquids import Properties
+from nanopipe.cases.materials.suitability import doubts_on_liquid
 from nanopipe.cases.reading.keys import KeyProblem
 from nanopipe.cases.rheology.pipe_flow import apparent_viscosity
 from nanopipe.cases.schema.conditions import GRAVITY
@@ -136,7 +137,8 @@ def _properties(fluid: Fluid, inlet: float, outlet: float, notes: list[str]) -> 
     elif fluid.temperature == "inlet" and "temperature" in fluid.model_fields_set:
         temperature = inlet
     properties = fluid.properties(temperature)
-    notes += [warning.removesuffix(".") for warning in fluid.warnings_on_own_properties(temperature)]
+    doubts = doubts_on_liquid(fluid.liquid(), temperature) + fluid.warnings_on_own_properties(temperature)
+    notes += [doubt.removesuffix(".") for doubt in doubts]
     return properties
 
 

@@ -9,7 +9,7 @@ from nanopipe.cases.schema.passages import LAMINAR_LIMIT
 from nanopipe.postprocess.report.drawing.document import Plot
 from nanopipe.postprocess.report.drawing.saving import fingerprint
 from nanopipe.postprocess.report.drawing.sheet import Sheet
-from nanopipe.postprocess.report.drawing.style import MAX_SERIES, legend, look, new_figure, spread
+from nanopipe.postprocess.report.drawing.style import MAX_SERIES, look, spread
 from nanopipe.postprocess.report.wording.labels import value_text
 from nanopipe.postprocess.results.columns import GAIN, TAPE_GAIN
 from nanopipe.postprocess.results.gathering import Gathered
@@ -21,7 +21,7 @@ _TWIST = "pipe.tape.twist_ratio"
 
 def parity(name: str, caption: str, series: Mapping[str, tuple[Array, Array]], labels: tuple[str, str]) -> Plot:
     """Each series is (reference, compared). Dashed lines mark 10 % either way."""
-    sheet = Sheet([""])
+    sheet = Sheet()
     (axes,) = sheet.panels
     for index, (label, (reference, compared)) in enumerate(series.items()):
         shown = np.random.default_rng(0).permutation(len(reference))[:_PARITY_POINTS]
@@ -41,7 +41,8 @@ def parity(name: str, caption: str, series: Mapping[str, tuple[Array, Array]], l
 
 
 def tape_gain(results: Gathered) -> Plot:
-    figure, axes = new_figure()
+    sheet = Sheet()
+    (axes,) = sheet.panels
     rows = [row for row in rows_of(results.solved) if row[TAPE_GAIN] > 0]
     twists = sorted({row["twist_ratio"] for row in rows})
     shown = spread(twists, MAX_SERIES)  # a straight tape is the last, so it is always among them
@@ -53,8 +54,7 @@ def tape_gain(results: Gathered) -> Plot:
             reynolds = [row["reynolds"] for row in own]
             gains = [row[TAPE_GAIN] for row in own]
             axes.plot(reynolds, gains, ls="", **style, **look(index))
-    axes.set(xlabel="Re", ylabel="mean Nu over the plain tube's")
-    legend(figure, axes)
+    figure = sheet.finish("Re", "mean Nu over the plain tube's")
     caption = "Gain of the tape over the plain tube at equal pumping power."
     if not all(row[GAIN] > 0 for row in rows):
         caption += f" Open symbols overstate it: the plain tube is taken as laminar, but would pass Re {LAMINAR_LIMIT}."

@@ -11,11 +11,10 @@ from nanopipe.cases.reading.units import ZERO_CELSIUS
 from nanopipe.cases.schema.pipe import Pipe
 from nanopipe.cases.solution.profiles import Fields
 from nanopipe.postprocess.report.drawing.document import Plot
-from nanopipe.postprocess.report.drawing.style import TWO_COLUMNS_INCHES, new_figure
+from nanopipe.postprocess.report.drawing.style import wide_figure
 
 COLOUR_MAP = "inferno"
 _WALL_COLOUR = "#2FB4E9"  # of middle lightness, to be seen at both ends of the colour map
-_LEFT, _RIGHT, _BELOW, _ABOVE, _HIGH = 0.75, 1.0, 0.46, 0.1, 1.75  # margins and a panel's height, in inches
 # Quadratic cells, by their number of nodes, as flat triangles.
 _TRIANGLES = {
     6: [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]],
@@ -33,11 +32,12 @@ def temperature_map(fields: Fields, label: str, pipe: Pipe | None = None, is_tur
     beyond_the_corner = np.abs(fields.points[:, 0]) > 0.1 * fields.points[:, 1].max()
     celsius = kelvin.clip(kelvin[beyond_the_corner].min(), kelvin[beyond_the_corner].max()) - ZERO_CELSIUS
     has_close_up = pipe is not None and is_turbulent
-    figure, panels, bar = _wide_panels(2 if has_close_up else 1)
+    rows = 2 if has_close_up else 1
+    figure, panels = wide_figure(rows, 1, height=2.3 * rows)
     axes = panels[0]
     painted, renderer = paint(axes, fields.points * (1, 1e3), triangles, celsius, (1640, 263), is_half=True)
     axes.set(xlabel="$x$ (m)", ylabel="$r$ (mm)")
-    figure.colorbar(painted, cax=bar, label="temperature (°C)")
+    figure.colorbar(painted, ax=panels, aspect=18 * rows, pad=0.03, label="temperature (°C)")
     which = f" at {label}" if label else ""
     caption = f"Temperature in the pipe{which}. The radius is stretched."
     if pipe is not None:
@@ -48,21 +48,6 @@ def temperature_map(fields: Fields, label: str, pipe: Pipe | None = None, is_tur
         caption += " Below, the distance from the wall is logarithmic, to show the thin layer that resists the heat."
     caption += f" Rendered with {renderer}."
     return Plot("temperature_map", caption, figure)
-
-
-def _wide_panels(count: int) -> tuple[Any, list[Any], Any]:
-    """A figure, its panels from the top down, and the axes of their colour bar."""
-    from matplotlib.figure import Figure
-
-    width, height = TWO_COLUMNS_INCHES, count * (_BELOW + _HIGH) + _ABOVE
-    figure = Figure(figsize=(width, height))
-    inches = np.array([width, height, width, height])
-    bottoms = _BELOW + (_BELOW + _HIGH) * np.arange(count)[::-1]
-    places = [(_LEFT, bottom, width - _LEFT - _RIGHT, _HIGH) for bottom in bottoms]
-    places.append((width - _RIGHT + 0.2, _BELOW, 0.1, height - _BELOW - _ABOVE))
-    *panels, bar = (figure.add_axes(tuple(place / inches)) for place in places)
-    bar.grid(False)
-    return figure, panels, bar
 
 
 def _outline_wall(axes: Any, pipe: Pipe) -> None:
@@ -93,7 +78,7 @@ def _near_the_wall(axes: Any, fields: Fields, celsius: Array, radius: float, nor
 
 def _cross_section(fields: Fields, triangles: Indices, label: str) -> Plot:
     """Older result folders hold a tape's fields on the outlet's section alone."""
-    figure, (left, right) = new_figure(1, 2, height=3.0, wide=True)
+    figure, (left, right) = wide_figure(1, 2, height=3.0)
     points = 1e3 * fields.points
     stream = fields.values["stream_function_m2_s"]
     panels = {

@@ -1,5 +1,6 @@
 """A figure's PNG and PDF. The PNG says what both were drawn from, so that they need not be drawn again."""
 
+import contextlib
 import functools
 import hashlib
 import importlib.metadata
@@ -14,6 +15,7 @@ from nanopipe.cases import atomic
 
 _NOTE = "nanopipe"  # the name of a text in the PNG
 _WIDE_INCHES = 5
+_DOTS_PER_INCH = 300
 
 
 def fingerprint(sources: Iterable[bytes]) -> str:
@@ -33,14 +35,25 @@ def _drawing_code() -> bytes:
 
 
 def save(figure: Any, folder: Path, name: str, caption: str, drawn_from: str) -> None:
-    pdf, png = io.BytesIO(), io.BytesIO()
+    pdf = io.BytesIO()
     figure.savefig(pdf, format="pdf", metadata={"CreationDate": None})
-    figure.set_layout_engine("none")  # the PNG keeps the layout of the PDF
     note = {"drawn_from": drawn_from, "caption": caption, "pdf": zlib.crc32(pdf.getvalue())}
-    figure.savefig(png, format="png", metadata={_NOTE: json.dumps(note)})
     # No waiting for the disk: files that a crash has spoilt fail their checksums, and are drawn again.
     atomic.write(folder / f"{name}.pdf", pdf.getvalue(), synced=False)
-    atomic.write(folder / f"{name}.png", png.getvalue(), synced=False)
+    atomic.write(folder / f"{name}.png", _png_of(pdf.getvalue(), json.dumps(note)), synced=False)
+
+
+def _png_of(pdf: bytes, note: str) -> bytes:
+    """Rendering the PDF takes half the time of drawing the figure again, and the two files cannot differ."""
+    import pypdfium2
+    from PIL.PngImagePlugin import PngInfo
+
+    texts, png = PngInfo(), io.BytesIO()
+    texts.add_text(_NOTE, note)
+    with contextlib.closing(pypdfium2.PdfDocument(pdf)) as document:
+        image = document[0].render(scale=_DOTS_PER_INCH / 72, rev_byteorder=True).to_pil()
+        image.save(png, "png", pnginfo=texts, dpi=(_DOTS_PER_INCH, _DOTS_PER_INCH), compress_level=3)
+    return png.getvalue()
 
 
 def saved_caption(folder: Path, name: str, drawn_from: str) -> str | None:

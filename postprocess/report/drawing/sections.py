@@ -14,7 +14,8 @@ from nanopipe.cases.solution.profiles import Fields, Solution
 from nanopipe.postprocess.report.drawing.document import Plot
 from nanopipe.postprocess.report.drawing.maps import COLOUR_MAP
 from nanopipe.postprocess.report.drawing.outlines import edges_around, heated_sides
-from nanopipe.postprocess.report.drawing.style import legend, look, new_figure
+from nanopipe.postprocess.report.drawing.sheet import Sheet
+from nanopipe.postprocess.report.drawing.style import look, wide_figure
 
 _STATIONS = (0.03, 0.11, 0.25, 0.56, 1.0)  # as shares of the length
 _STREAMLINES = 5  # of each sense
@@ -78,7 +79,7 @@ def sections_along(case: Case, fields: Fields, label: str) -> Plot:
     hottest = max(layer.celsius.max() for layer in layers)
     # On one scale, the rise of the bulk temperature can hide what happens within a section.
     is_shared = all(np.ptp(layer.celsius) > 0.5 * (hottest - coldest) for layer in layers)
-    figure, panels = new_figure(1, len(layers), height=2.25, wide=True)
+    figure, panels = wide_figure(1, len(layers), height=2.25)
     has_streamlines = False
     for axes, layer in zip(panels, layers, strict=True):
         painted = axes.tripcolor(
@@ -227,14 +228,15 @@ def wall_temperatures(case: Case, solution: Solution, fields: Fields | None, lab
         layers = layers_of(fields, case.pipe.diameter)
         hot_side = _side_of_extreme(layers, sign=1)
         cold_side = _side_of_extreme(layers, sign=-1)
-    figure, axes = new_figure()
+    sheet = Sheet()
+    (axes,) = sheet.panels
     x = solution.x_over_d
     axes.plot(x, hottest, label=f"wall, hottest{hot_side}", **look(1, marker=False))
     axes.plot(x, mean, label="wall, mean", **look(2, marker=False))
     axes.plot(x, coldest, label=f"wall, coldest{cold_side}", **look(0, marker=False))
     axes.plot(x, bulk, label="bulk", color="black", linestyle=":")
-    axes.set(xlabel="$x/D$", ylabel="temperature (°C)", xlim=(0, x[-1]))
-    legend(figure, axes)
+    axes.set_xlim(0, x[-1])
+    figure = sheet.finish("$x/D$", "temperature (°C)")
     surface = "inner surface of the wall" if case.pipe.material else "wall"
     caption = (
         f"The hottest, mean and coldest temperature around the {surface}, and the bulk temperature{_of_case(label)}. "

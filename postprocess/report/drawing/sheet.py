@@ -26,7 +26,9 @@ _BAR = 0.72
 class Sheet:
     """`row_names` label the ordinate from the top down. With `own_ordinates`, the titles label those."""
 
-    def __init__(self, titles: Sequence[str], row_names: Sequence[str] = (), own_ordinates: bool = False) -> None:
+    def __init__(
+        self, titles: Sequence[str] = ("",), row_names: Sequence[str] = (), own_ordinates: bool = False
+    ) -> None:
         from matplotlib.figure import Figure
 
         self.figure = Figure()
@@ -57,7 +59,9 @@ class Sheet:
         return [scale.to_rgba(value) for value in values]  # type: ignore[arg-type]
 
     def finish(self, x_label: str, y_label: str, log: str = "", is_square: bool = False) -> Any:
-        """Call it after plotting. `log` names the logarithmic axes."""
+        """Call it after plotting. `log` names the logarithmic axes. Curves that have a label join the legend."""
+        for axes in self.panels:
+            self._entries |= {label: line for line, label in zip(*axes.get_legend_handles_labels(), strict=True)}
         count = len(self.panels)
         columns = _columns(count)
         rows = math.ceil(count / columns)

@@ -32,7 +32,7 @@ _SETTINGS: Any = {
     "grid.alpha": 0.25,
     "lines.linewidth": 1.1,
     "lines.markersize": 3.5,
-    "savefig.dpi": 300,  # of a PNG, and of the shaded parts of a PDF
+    "savefig.dpi": 300,  # of the shaded parts of a PDF
     "pdf.fonttype": 42,
     "text.parse_math": True,
 }
@@ -47,11 +47,12 @@ def styled() -> Iterator[None]:
         yield
 
 
-def new_figure(rows: int = 1, columns: int = 1, height: float = 2.8, wide: bool = False) -> tuple[Any, Any]:
+def wide_figure(rows: int, columns: int, height: float) -> tuple[Any, Any]:
+    """A figure for maps of a field, and a flat array of its panels. Curves go on a `Sheet`."""
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(TWO_COLUMNS_INCHES if wide else COLUMN_INCHES, height), layout="constrained")
-    return figure, figure.subplots(rows, columns)
+    figure = Figure(figsize=(TWO_COLUMNS_INCHES, height), layout="constrained")
+    return figure, figure.subplots(rows, columns, squeeze=False).ravel()
 
 
 def look(index: int, marker: bool = True) -> dict[str, Any]:
@@ -62,18 +63,6 @@ def look(index: int, marker: bool = True) -> dict[str, Any]:
     if marker:
         return {"color": _COLOURS[colour], "marker": _MARKERS[pattern]}
     return {"color": _COLOURS[colour], "linestyle": dashes[pattern]}
-
-
-def legend(figure: Any, axes: Any) -> None:
-    """Below the axes, where it covers no data; the figure grows to make room."""
-    handles, labels = axes.get_legend_handles_labels()
-    if labels:
-        labels = [wrapped(label) for label in labels]
-        further_lines = sum(label.count("\n") for label in labels)
-        columns = legend_columns(labels, figure.get_figwidth())
-        for text in figure.legend(handles, labels, loc="outside lower center", ncols=columns).get_texts():
-            text.set_parse_math(False)  # labels may hold users' text
-        figure.set_figheight(figure.get_figheight() + 0.15 * math.ceil((len(labels) + further_lines) / columns))
 
 
 def legend_columns(labels: Sequence[str], inches: float) -> int:

@@ -7,7 +7,8 @@ import numpy as np
 
 from nanopipe.postprocess.errors.convergence import CONVERGED_MEANS
 from nanopipe.postprocess.report.drawing.document import Block, Bullets, Plot, TableBlock, Text, write_document
-from nanopipe.postprocess.report.drawing.style import legend, look, new_figure, plain_log, spread, styled
+from nanopipe.postprocess.report.drawing.sheet import Sheet
+from nanopipe.postprocess.report.drawing.style import look, spread, styled
 from nanopipe.postprocess.report.wording.labels import percent
 
 
@@ -38,7 +39,8 @@ def conclusions(rows: list[dict[str, Any]]) -> list[str]:
 
 def write_convergence_page(path: Path, title: str, rows: list[dict[str, Any]]) -> None:
     with styled():
-        figure, axes = new_figure()
+        sheet = Sheet()
+        (axes,) = sheet.panels
         local = spread(rows[len(CONVERGED_MEANS) :], 3)
         shown = [row for row in rows[: len(CONVERGED_MEANS)] + local if row["verdict"] != "converged"]
         for index, row in enumerate(shown):
@@ -47,9 +49,7 @@ def write_convergence_page(path: Path, title: str, rows: list[dict[str, Any]]) -
             axes.plot(
                 cells[1:], changes, label=_label(row), ls="-" if row["verdict"] == "asymptotic" else ":", **look(index)
             )
-        axes.set(xlabel="cells", ylabel="change from the mesh before (%)")
-        plain_log(axes)
-        legend(figure, axes)
+        figure = sheet.finish("cells", "change from the mesh before (%)", log="xy")
     method = (
         "Celik et al., J. Fluids Eng. 130 (2008) 078001, with a safety factor of 1.25, or 3 where the order is assumed."
     )

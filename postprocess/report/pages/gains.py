@@ -9,7 +9,7 @@ from nanopipe.cases.schema.conditions import conditions
 from nanopipe.postprocess.comparing.equal_basis import BASES
 from nanopipe.postprocess.report.drawing.document import Block, Bullets, Plot, TableBlock, Text, write_document
 from nanopipe.postprocess.report.drawing.sheet import Sheet
-from nanopipe.postprocess.report.drawing.style import legend, look, new_figure, styled
+from nanopipe.postprocess.report.drawing.style import look, styled
 from nanopipe.postprocess.report.figures.arrangement import arrange, grouped
 from nanopipe.postprocess.report.figures.chart import Chart
 from nanopipe.postprocess.report.wording.labels import counted, in_words
@@ -135,7 +135,8 @@ def _bars(rows: list[Row], keys: list[str], label: str) -> Any:
 
 
 def _factors(rows: list[Row], names: list[str], label: str) -> Any:
-    figure, axes = new_figure()
+    sheet = Sheet()
+    (axes,) = sheet.panels
     fractions = [100 * row["volume_fraction"] for row in rows]
     for index, name in enumerate(names):
         for (suffix, kind), dashes in zip(_KINDS.items(), ("-", ":", ""), strict=True):
@@ -147,9 +148,7 @@ def _factors(rows: list[Row], names: list[str], label: str) -> Any:
             if dashes:  # closed forms are lines, with open markers where a line alone would hide a case
                 style |= {"marker": ""} if is_whole_line else {"mfc": "none"}
             axes.plot(fractions, values, ls=dashes, label=_SYMBOLS[name] + kind, **style)
-    axes.set(xlabel=_FRACTION_LABEL, ylabel=label)
-    legend(figure, axes)
-    return figure
+    return sheet.finish(_FRACTION_LABEL, label)
 
 
 def _has_values(rows: list[Row], column: str) -> bool:

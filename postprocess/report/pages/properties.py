@@ -6,7 +6,8 @@ from nanopipe.cases.materials.fluid import describe_range
 from nanopipe.cases.materials.models import MODELS
 from nanopipe.postprocess.references.model_survey import OWN
 from nanopipe.postprocess.report.drawing.document import Block, Plot, TableBlock, write_document
-from nanopipe.postprocess.report.drawing.style import legend, look, new_figure, styled
+from nanopipe.postprocess.report.drawing.sheet import Sheet
+from nanopipe.postprocess.report.drawing.style import look, styled
 from nanopipe.postprocess.tables import Row
 
 
@@ -41,7 +42,8 @@ def write_survey_page(path: Path, title: str, rows: list[Row], curves: list[Row]
 
 
 def _plot(quantity: str, rows: list[Row]) -> Plot:
-    figure, axes = new_figure()
+    sheet = Sheet()
+    (axes,) = sheet.panels
     for index, name in enumerate([*MODELS[quantity], OWN]):
         own = [row for row in rows if (row["quantity"], row["model"]) == (quantity, name) and row["ratio"] > 0]
         if len(own) > 1:
@@ -53,6 +55,5 @@ def _plot(quantity: str, rows: list[Row]) -> Plot:
                 **look(index),
             )
     words = quantity.replace("_", " ")
-    axes.set(xlabel=r"$\phi$ (% by volume)", ylabel=f"{words} over the base fluid's")
-    legend(figure, axes)
+    figure = sheet.finish(r"$\phi$ (% by volume)", f"{words} over the base fluid's")
     return Plot(f"model_{quantity}", f"Models of {words}, within their ranges and beyond.", figure)

@@ -1,6 +1,7 @@
 """What a run says of its base fluid: what its name means, whether to trust it, and whether it may boil unnoticed."""
 
 import pytest
+import tomli_w
 
 from helpers import case_data
 from nanopipe.cases.errors import InputError
@@ -89,3 +90,17 @@ def test_two_fits_are_compared_at_the_cases_temperature():
 def test_a_slip_in_your_own_properties_is_noticed(numbers, is_plausible):
     base = dict(zip(("density", "heat_capacity", "conductivity"), numbers, strict=True)) | {"viscosity": 1e-3}
     assert ("implausible" not in warnings_of(base, 25)) == is_plausible
+
+
+def test_a_run_says_that_your_own_liquid_has_no_boiling_point(cli, tmp_path):
+    (tmp_path / "case.toml").write_text(tomli_w.dumps(case_data(length=10) | {"output": {"error_estimate": False}}))
+    for words, is_said in (([], True), (["--set", "fluid.base.boiling_temperature=400"], False)):
+        result = cli("run", "case.toml", "--no-report", "--overwrite", *words)
+        assert (result.status, "fluid.base.boiling_temperature" in result.out) == (0, is_said)
+
+
+def test_reduce_warns_of_a_faulty_fit_too(cli, tmp_path):
+    (tmp_path / "rig.toml").write_text('pipe = { diameter = "8 mm", length = "1 m" }\nfluid.base = "HFE"')
+    (tmp_path / "log.csv").write_text("flow (l/h),T_in (°C),T_out (°C),T_wall (°C)\n20,20,25,35\n")
+    result = cli("reduce", "rig.toml", "log.csv")
+    assert all(words in result.err for words in ("Novec HFE-7100", "are implausible"))

@@ -29,9 +29,8 @@ output = { fields = "none", error_estimate = false }
 
 
 def saved(folder):
-    return {str(path.relative_to(folder)) for path in folder.glob("[ft][ia][gb]*/*")} | {
-        path.name for path in folder.glob("*.csv")
-    }
+    patterns = "figures/*", "tables/*", "*.csv"
+    return {str(path.relative_to(folder)) for pattern in patterns for path in folder.glob(pattern)}
 
 
 def test_a_folder_holds_no_path_of_a_table_and_nothing_of_an_earlier_study(cli, tmp_path):
@@ -78,3 +77,11 @@ def test_a_fit_to_a_table_holds_no_path(cli, tmp_path):
     assert cli("fit", table, "--formula", "Nu = a*Re^b", "--out", "out").status == 0
     assert "nu.csv holds local values" in (tmp_path / "out/fit.json").read_text()
     assert [path.name for path in (tmp_path / "out").glob("fit.*") if b"private" in path.read_bytes()] == []
+
+
+def test_a_rerun_says_that_a_validation_is_of_the_earlier_sweep(cli, tmp_path):
+    shutil.copytree(ROOT / "tests/data/format-1/plain", tmp_path / "out")
+    assert cli("validate", "out", "--no-report").status == 0
+    for words, is_said in (([], False), (["--set", "sweep.inlet.reynolds=[700, 900]"], True)):
+        result = cli("run", "out/resolved-case.toml", "--out", "out", "--dry-run", *words)
+        assert ("of the earlier sweep" in result.out + result.err) == is_said
