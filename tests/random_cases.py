@@ -1,5 +1,9 @@
 """Seeded cases over all physics, in the ranges that laboratories use."""
 
+import math
+import re
+from pathlib import Path
+
 import numpy as np
 
 KINDS = ["plain", "local", "vertical", "solid", "exchanger", "turbulent", "tape", "table", "entry", "cross flow"]
@@ -71,3 +75,263 @@ def random_case(seed, index):
         if data["wall"]["type"] == "heat_flux" and chance.random() < 0.5:
             data["wall"]["around"] = {"angle": ["0 deg", "180 deg"], "values": [1, between(0.2, 5)]}
     return data
+
+
+def combinations():
+    """The table of docs/combinations.md, which the code writes: by (passage, feature's key), whether it is allowed."""
+    page = (Path(__file__).parents[1] / "docs/combinations.md").read_text()
+    heading, _, *rows = (re.split(r"`? \| `?", line.strip("| ")) for line in page.splitlines() if line[:1] == "|")
+    return {
+        (passage, row[1]): cell == "yes" for row in rows for passage, cell in zip(heading[2:], row[2:], strict=True)
+    }
+
+
+ROUND, UNEVEN = "Round pipe", "Round pipe with a cross flow, an uneven flux or losses"
+TAPE, DUCT, COIL = "Twisted tape", "Duct", "Coil"
+
+# Features that the table allows one by one, but that no case can have together.
+EXCLUSIVE = [
+    {"flow.model", "fluid.rheology"},
+    {"flow.model", "fluid.migration"},
+    {"flow.model", "mesh"},  # cell counts that suit laminar flow miss the viscous sublayer
+    {"wall.type", "pipe.entry_length"},
+    {"wall.type", "wall.TYPE"},
+]
+
+# A thin mineral oil. With it, laminar flow at a few metres a second has a viscous heat that matters.
+_OIL_TEMPERATURES = [260.0, 280.0, 300.0, 320.0, 340.0, 360.0, 380.0, 400.0]
+OIL = {
+    "fluid.base.temperature": _OIL_TEMPERATURES,
+    "fluid.base.density": [round(870 - 0.6 * (kelvin - 300), 1) for kelvin in _OIL_TEMPERATURES],
+    "fluid.base.heat_capacity": [1900 + 4 * (kelvin - 300) for kelvin in _OIL_TEMPERATURES],
+    "fluid.base.conductivity": [round(0.135 - 1e-4 * (kelvin - 300), 4) for kelvin in _OIL_TEMPERATURES],
+    "fluid.base.viscosity": [round(0.08 * math.exp(-0.03 * (kelvin - 300)), 6) for kelvin in _OIL_TEMPERATURES],
+}
+GLYCOL = {"fluid.base": "ethylene-glycol", "fluid.glycol_fraction": 0.5}
+
+
+def combined_case(seed, index):
+    """A case by dotted key and in SI, and the cell of the table that it stands for.
+
+    The allowed cells take turns. Each other feature that the passage allows is added to one case in eight.
+    """
+    table = combinations()
+    cells = [cell for cell, is_allowed in table.items() if is_allowed]
+    passage, leading = cells[index % len(cells)]
+    chance = np.random.default_rng([seed, index])
+    features = {leading}
+    for key in chance.permutation([key for column, key in cells if column == passage]).tolist():
+        if chance.random() < 1 / 8 and not any(pair <= features | {key} for pair in EXCLUSIVE):
+            features.add(key)
+    if passage == UNEVEN and not features & {"flow.buoyancy", "wall.around", "wall.losses"}:
+        features.add(str(chance.choice(["flow.buoyancy", "wall.around", "wall.losses"])))
+    return Draw(chance, passage, features).case, (passage, leading)
+
+
+class Draw:
+    """Draws one short tube with these features. The liquid's rough properties serve only to choose ordinary sizes."""
+
+    def __init__(self, chance, passage, features):
+        self.chance, self.passage, self.features = chance, passage, features
+        self.is_turbulent = "flow.model" in features
+        self.inlet = round(273.15 + self.between(25, 55), 2)
+        self.case = {"inlet.temperature": self.inlet, "inlet.profile": "developed"}
+        self.draw_liquid()
+        self.draw_sizes()
+        PASSAGE_DRAWERS[passage](self)
+        self.draw_flow_rate()
+        self.draw_wall()
+        for key, draw in FEATURE_DRAWERS.items():
+            if key in features:
+                draw(self)
+
+    def between(self, low, high):
+        return float(f"{np.exp(self.chance.uniform(np.log(low), np.log(high))):.3g}")
+
+    def one_of(self, *choices):
+        return choices[self.chance.integers(len(choices))]
+
+    def diameters(self, low, high):
+        return float(f"{self.diameter * self.between(low, high):.3g}")
+
+    def draw_liquid(self):
+        warmer = self.inlet - 300
+        water = {}, 1000, 8.5e-4 * math.exp(-0.019 * warmer), 0.62, 4180, 3e-4 + 8e-6 * warmer
+        glycol = GLYCOL, 1060, 3e-3 * math.exp(-0.026 * warmer), 0.4, 3350, 5.5e-4
+        oil = OIL, 870, 0.08 * math.exp(-0.03 * warmer), 0.135, 1900, 7e-4
+        liquids = [water, water, glycol] if self.is_turbulent else [water, water, water, glycol, oil]
+        if "flow.viscous_heating" in self.features:
+            liquids = [glycol] if self.is_turbulent else [oil, oil, glycol]
+        keys, self.density, self.viscosity, self.conductivity, capacity, self.expansion = self.one_of(*liquids)
+        self.is_oil, self.prandtl = keys is OIL, self.viscosity * capacity / self.conductivity
+        self.case |= keys
+        if "fluid.migration" in self.features or self.chance.random() < 0.8:
+            self.case["fluid.particle"] = self.one_of("Al2O3", "CuO", "SiO2")
+            self.case["fluid.volume_fraction"] = self.between(0.003, 0.03)
+            self.case["fluid.viscosity_model"] = self.one_of("einstein", "batchelor", "maiga")
+        if self.chance.random() < 0.1:
+            self.case["fluid.temperature"] = "mean"
+
+    def draw_sizes(self):
+        """Laminar tubes are so narrow that buoyancy, if it is solved, leaves a steady flow that does not reverse."""
+        self.excess = self.between(3, 20) * self.one_of(1, 1, -1)  # of the wall over the fluid, in K
+        self.rises = self.one_of(1, -1)
+        if self.is_turbulent:
+            self.reynolds = self.between(12_000, 60_000)
+            self.diameter = self.between(0.004, 0.01 if "flow.viscous_heating" in self.features else 0.06)
+        else:
+            self.reynolds = self.between(20, 120) if self.is_oil else self.between(100, 1500)
+            if self.passage == TAPE:
+                self.reynolds = min(self.reynolds, self.between(100, 800))
+            grashof = min(3e5 / self.prandtl, self.reynolds * (100 if self.rises * self.excess > 0 else 30))
+            per_volume = 9.81 * self.expansion * abs(self.excess) * (self.density / self.viscosity) ** 2
+            widest = min((grashof / per_volume) ** (1 / 3), 0.015)
+            self.diameter = self.between(widest / 2, widest)
+        self.length = self.case["pipe.length"] = self.diameters(20, 50)
+
+    def draw_flow_rate(self):
+        velocity = float(f"{self.reynolds * self.viscosity / (self.density * self.diameter):.3g}")
+        mass_flow = float(f"{self.density * velocity * self.area:.3g}")
+        self.shear_rate = 8 * velocity / self.diameter
+        self.case |= self.one_of(
+            {"inlet.reynolds": self.reynolds}, {"inlet.velocity": velocity}, {"inlet.mass_flow": mass_flow}
+        )
+
+    def draw_wall(self):
+        graetz = self.reynolds * self.prandtl * self.diameter / self.length
+        nusselt = (4**3 + 1.3**3 * graetz) ** (1 / 3)
+        if self.is_turbulent:
+            nusselt = 0.023 * self.reynolds**0.8 * self.prandtl**0.4
+        self.h = nusselt * self.conductivity / self.diameter
+        self.flux = float(f"{self.excess * self.h / (1 + 4 * nusselt / graetz):.3g}")
+        hot = round(self.inlet + self.excess, 2)
+        flux = {"wall.type": "heat_flux", "wall.heat_flux": self.flux}
+        flux["wall.uniform_around"] = self.one_of("temperature", "flux")
+        power = {"wall.type": "heat_flux", "wall.power": float(f"{self.flux * 3 * self.diameter * self.length:.3g}")}
+        temperature = {"wall.type": "temperature", "wall.temperature": hot}
+        film = {"wall.type": "convective", "wall.ambient_temperature": hot}
+        film["wall.heat_transfer_coefficient"] = self.between(self.h / 2, 10 * self.h)
+        needs_flux = self.features & {"wall.around", "wall.losses"}
+        walls = [flux] if needs_flux else [flux, temperature]
+        if "wall.TYPE" not in self.features:
+            walls += [power] if needs_flux else [self.one_of(flux, power), film]
+        self.case |= self.one_of(*walls)
+
+    def round_pipe(self):
+        self.case["pipe.diameter"] = self.diameter
+        self.area = math.pi * self.diameter**2 / 4
+
+    def tape(self):
+        self.round_pipe()
+        self.case["pipe.tape.twist_ratio"] = self.between(5, 20)
+        self.case["pipe.tape.thickness"] = self.one_of(0.0, self.diameters(0.03, 0.08))
+
+    def coil(self):
+        self.round_pipe()
+        self.case |= {"pipe.coil.diameter": self.diameters(15, 100), "pipe.coil.pitch": self.diameters(2, 6)}
+
+    def duct(self):
+        shape, aspect = self.one_of("rectangle", "rectangle", "ellipse", "triangle"), self.between(0.4, 2.5)
+        if shape == "triangle":
+            section = {"side": float(f"{self.diameter * math.sqrt(3):.3g}")}
+            self.area = math.sqrt(3) / 4 * section["side"] ** 2
+        else:
+            width = float(f"{self.diameter * (1 + 1 / aspect) / 2:.3g}")
+            section = {"width": width, "height": float(f"{width * aspect:.3g}")}
+            self.area = width * section["height"] * (math.pi / 4 if shape == "ellipse" else 1)
+        if self.chance.random() < 0.25:
+            section["heated"] = ["bottom"]
+        self.case |= {f"pipe.section.{key}": value for key, value in (section | {"shape": shape}).items()}
+
+    def uniform_inlet(self):
+        self.case["inlet.profile"] = "uniform"
+
+    def entry_length(self):
+        self.case["pipe.entry_length"] = self.diameters(3, 30)
+
+    def turbulence(self):
+        self.case["flow.model"] = self.one_of("turbulent", "auto")
+        if self.chance.random() < 0.2:
+            self.case["flow.turbulent_prandtl"] = 0.85
+
+    def local_properties(self):
+        self.case["fluid.temperature"] = "local"
+
+    def buoyancy(self):
+        """A round pipe is axisymmetric only if it is vertical, and a coil has no slope of its own."""
+        vertical = {"pipe.orientation": "upward" if self.rises > 0 else "downward"}
+        inclined = {"pipe.inclination": f"{self.rises * self.between(10, 60)} deg"}
+        slopes = {ROUND: [vertical], UNEVEN: [{}, {}, inclined], COIL: [{}]}
+        self.case |= {"flow.buoyancy": True} | self.one_of(*slopes.get(self.passage, [{}, {}, inclined, vertical]))
+
+    def solid_wall(self):
+        self.case["pipe.material"] = self.one_of("copper", "stainless-steel", "glass")
+        self.case["pipe.wall_thickness"] = self.diameters(0.04, 0.2)
+
+    def wall_table(self):
+        key = f"wall.{self.case['wall.type']}"
+        level = self.inlet if key == "wall.temperature" else 0
+        step = self.case.pop(key) - level
+        shapes = [([0, 0.5, 1], [0.5, 1, 0.5]), ([0, 1], [0.3, 1]), ([0, 0.2, 0.25, 1], [0, 0, 1, 1])]
+        places, shares = self.one_of(*shapes[key == "wall.temperature" :])  # a wall that cools again has no mean h
+        self.case[f"{key}.x"] = [round(self.length * place, 9) for place in places]
+        self.case[f"{key}.values"] = [round(level + step * share, 3) for share in shares]
+
+    def uneven_flux(self):
+        self.case |= {"wall.around.angle": ["0 deg", "180 deg"], "wall.around.values": [1, self.between(0.2, 5)]}
+
+    def losses(self):
+        """The surroundings work against the flux, and take up to a tenth of it."""
+        self.case["wall.losses.ambient_temperature"] = round(self.inlet - self.excess, 2)
+        coefficient = self.between(self.h / 200, self.h / 20)
+        self.case["wall.losses.heat_transfer_coefficient"] = min(coefficient, self.between(10, 50))
+        self.case["wall.losses.emissivity"] = self.one_of(0.0, self.between(0.1, 0.9))
+
+    def viscous_heating(self):
+        self.case["flow.viscous_heating"] = True
+
+    def rheology(self):
+        """Each law has about the liquid's own viscosity at the wall's shear rate."""
+        index, rate, stress = self.between(0.5, 0.95), self.shear_rate, self.viscosity * self.shear_rate
+        model, constants = self.one_of(
+            ("power-law", {"consistency": stress / rate**index}),
+            ("carreau-yasuda", {"zero_shear_viscosity": self.viscosity * 3 ** (1 - index), "time_constant": 3 / rate}),
+            ("herschel-bulkley", {"consistency": 0.8 * stress / rate**index, "yield_stress": 0.2 * stress}),
+        )
+        self.case |= {"fluid.rheology.model": model, "fluid.rheology.index": index}
+        self.case |= {f"fluid.rheology.{key}": float(f"{value:.3g}") for key, value in constants.items()}
+
+    def migration(self):
+        self.case["fluid.migration"] = self.one_of("buongiorno", "phillips")
+        self.case["fluid.particle_diameter"] = self.between(2e-8, 1e-7)
+
+    def exchanger(self):
+        self.solid_wall()
+        self.case = {key: value for key, value in self.case.items() if not key.startswith("wall.")}
+        self.case["wall.type"] = "exchanger"
+        self.case["wall.direction"] = self.one_of("counterflow", "parallel")
+        self.case["wall.shell_diameter"] = self.diameters(2, 2.6)
+        self.case["wall.inlet_temperature"] = round(self.inlet + self.excess, 2)
+        self.case["wall.reynolds"] = self.between(8000, 20_000) if self.is_turbulent else self.between(300, 1500)
+
+    def cell_counts(self):
+        self.case |= {"mesh.axial_cells": int(self.between(36, 64)), "mesh.radial_cells": int(self.between(14, 24))}
+
+
+PASSAGE_DRAWERS = {ROUND: Draw.round_pipe, UNEVEN: Draw.round_pipe, TAPE: Draw.tape, DUCT: Draw.duct, COIL: Draw.coil}
+FEATURE_DRAWERS = {
+    "inlet.profile": Draw.uniform_inlet,
+    "pipe.entry_length": Draw.entry_length,
+    "flow.model": Draw.turbulence,
+    "fluid.temperature": Draw.local_properties,
+    "flow.buoyancy": Draw.buoyancy,
+    "pipe.material": Draw.solid_wall,
+    "wall.TYPE": Draw.wall_table,
+    "wall.around": Draw.uneven_flux,
+    "wall.losses": Draw.losses,
+    "flow.viscous_heating": Draw.viscous_heating,
+    "fluid.rheology": Draw.rheology,
+    "fluid.migration": Draw.migration,
+    "wall.type": Draw.exchanger,
+    "mesh": Draw.cell_counts,
+}

@@ -1,0 +1,70 @@
+"""A circular duct, a very loose coil, an even `around` and vanishing losses each give the plain tube."""
+
+import math
+
+from identities.energy import heated_perimeter, side_lengths, with_heating_times
+from identities.runs import NUSSELT, PRESSURE, close, has, same_results, without
+
+GAIN = "passage_gain_at_equal_power"
+EVEN_FLUX = {"wall.around.angle": ["0 deg", "180 deg"], "wall.around.values": [1, 1]}
+NO_LOSSES = {"wall.losses.ambient_temperature": 300.0, "wall.losses.heat_transfer_coefficient": 1e-9}
+
+
+def plain_tube(runs, case, chance):
+    """A duct is made circular and a coil loose. Any other case is compared in one of the ways that suit it."""
+    if case["wall.type"] == "exchanger":
+        return
+    tube = round_tube(case, runs.row(case)["diameter_m"])
+    tube = without(tube, "wall.around", "wall.losses", "fluid.migration", "mesh.axial_cells", "mesh.radial_cells")
+    ways = [circular_duct]
+    if not (has(tube, "pipe.orientation") or has(tube, "pipe.inclination")):
+        ways.append(loose_coil)
+    if tube["wall.type"] == "heat_flux":
+        ways = [even_flux, vanishing_losses]
+    if has(case, "pipe.section") or has(case, "pipe.coil"):
+        ways = [circular_duct if has(case, "pipe.section") else loose_coil]
+    yield from ways[chance.integers(len(ways))](runs, tube)
+
+
+def round_tube(case, diameter):
+    """The plain tube of this diameter, with the same wall, and the same condition on its outside."""
+    tube = without(case, "pipe.section", "pipe.coil", "pipe.tape") | {"pipe.diameter": float(diameter)}
+    if not has(case, "pipe.section"):
+        return tube
+    if "inlet.mass_flow" in case:  # at the same velocity
+        tube["inlet.mass_flow"] *= math.pi * diameter / sum(side_lengths(case, 0).values())
+    if case["wall.type"] != "heat_flux":
+        return tube
+    outside = math.pi * (diameter + 2 * case.get("pipe.wall_thickness", 0))
+    return with_heating_times(tube, outside / heated_perimeter(case if "wall.power" in case else tube))
+
+
+def circular_duct(runs, tube):
+    diameter = tube["pipe.diameter"]
+    section = {"pipe.section.shape": "ellipse", "pipe.section.width": diameter, "pipe.section.height": diameter}
+    duct = without(tube, "pipe.diameter") | section
+    if has(tube, "wall.heat_flux"):  # a duct takes its flux outside the solid
+        duct = with_heating_times(duct, heated_perimeter(tube) / heated_perimeter(duct))
+    return _with_a_gain_of_one("a circular duct", runs, duct, tube)
+
+
+def loose_coil(runs, tube):
+    return _with_a_gain_of_one("a very loose coil", runs, tube | {"pipe.coil.diameter": 1e5}, tube)
+
+
+def even_flux(runs, tube):
+    tube = tube | {"wall.uniform_around": "flux"}
+    return same_results("an even flux against the plain tube", runs.row(tube | EVEN_FLUX), runs.row(tube))
+
+
+def vanishing_losses(runs, tube):
+    return same_results("vanishing losses against the plain tube", runs.row(tube | NO_LOSSES), runs.row(tube))
+
+
+def _with_a_gain_of_one(what, runs, passage, tube):
+    ours, plain = runs.row(passage, baseline=True), runs.row(tube)
+    yield from same_results(f"{what} against the plain tube", ours, plain)
+    if math.isfinite(ours[GAIN]) or not ours["passage_gain_remark"]:  # an empty gain must give its cause
+        # Nu goes as less than the pressure drop's power 1/2, so that bar counts half.
+        share = sum(row.error_bar(NUSSELT) + row.error_bar(PRESSURE) / 2 for row in (ours, plain))
+        yield close(f"the gain of {what}", ours[GAIN], 1, share, ours)
