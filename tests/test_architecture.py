@@ -24,6 +24,7 @@ ROOMS = {
             "geometry",
             "schema",
             "solution",
+            "logs",
             "studies",
         ]
     ],

@@ -32,7 +32,7 @@ def pass_to_logs(data: Raw, choices: Choices) -> tuple[Raw, Choices]:
     logs = _logs(data)
     if not logs or not choices:
         return data, choices
-    from nanopipe.cases.studies.log_columns import LOG_COLUMNS
+    from nanopipe.cases.logs.columns import LOG_COLUMNS
 
     for key in logs:
         columns: dict[str, list[str]] = {}

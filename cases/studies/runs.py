@@ -15,7 +15,7 @@ from nanopipe.cases.studies.named_tables import BESIDE_FILE, as_keys_of_a_case, 
 from nanopipe.cases.tables.sheet import named_rows
 
 if TYPE_CHECKING:
-    from nanopipe.cases.studies.log import Log
+    from nanopipe.cases.logs.log import Log
 
 _REPEATS_NAMED = 10
 _MOST_SUPERHEAT = 50  # K; boiling holds a wall within some 30 K of the boiling point
@@ -103,8 +103,8 @@ def read_runs(data: Raw, axes: Raw, overridden: Collection[str]) -> Logged:
 
 
 def _read(key: str, given: Raw, data: Raw) -> "Log":
-    from nanopipe.cases.studies.log import read_log
-    from nanopipe.cases.studies.log_columns import LOG_COLUMNS
+    from nanopipe.cases.logs.columns import LOG_COLUMNS
+    from nanopipe.cases.logs.log import read_log
 
     try:
         return read_log(Path(given["file"]), read_options(given, LOG_COLUMNS, ()), data, key == "measured")
@@ -113,7 +113,7 @@ def _read(key: str, given: Raw, data: Raw) -> "Log":
 
 
 def _with_runs(logged: Logged, given: object, context: Raw, overridden: Collection[str]) -> Logged:
-    from nanopipe.cases.studies.log import rivals_of
+    from nanopipe.cases.logs.log import rivals_of
 
     if not isinstance(given, dict) or given.keys().isdisjoint(("file", "rows")):
         raise KeyProblem("runs", 'must be a table with a line like file = "log.csv".')

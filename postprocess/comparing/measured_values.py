@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from nanopipe.cases.errors import InputError
+from nanopipe.cases.logs.log import is_reading
 from nanopipe.cases.reading.keys import KeyProblem
 from nanopipe.cases.schema.conditions import GRAVITY
 from nanopipe.cases.schema.presentation import Instruments, Measurements, Point, Uncertainty
 from nanopipe.cases.solution.record import Record
-from nanopipe.cases.studies.log import is_reading
 from nanopipe.postprocess.comparing.interpolation import MARGIN, flow_key
 from nanopipe.postprocess.correlations.correlation import COLUMNS
 from nanopipe.postprocess.laboratory.plausibility import impossible_reading, open_heat_balance

@@ -7,8 +7,8 @@ from pathlib import Path
 import numpy as np
 
 from nanopipe.cases.errors import InputError
+from nanopipe.cases.logs.log import read_log
 from nanopipe.cases.schema.presentation import Measurements
-from nanopipe.cases.studies.log import read_log
 from nanopipe.cases.tables.options import ReadOptions
 from nanopipe.postprocess.comparing.measurements import Paired, pair_up
 from nanopipe.postprocess.correlations.catalogue import CORRELATIONS

@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from nanopipe.cases.errors import InputError
+from nanopipe.cases.logs.columns import LOG_COLUMNS
+from nanopipe.cases.logs.data_set_names import meaning_of
+from nanopipe.cases.logs.log import is_reading
 from nanopipe.cases.reading import units
 from nanopipe.cases.schema.passages import LAMINAR_LIMIT, STRAIGHT, TURBULENT_FROM, is_plain, name_by_twist_ratio
 from nanopipe.cases.schema.presentation import Point
-from nanopipe.cases.studies.data_set_names import meaning_of
-from nanopipe.cases.studies.log import is_reading
-from nanopipe.cases.studies.log_columns import LOG_COLUMNS
 from nanopipe.cases.tables.columns import FLUID_WORDS, Column
 from nanopipe.cases.tables.finding import find_tables
 from nanopipe.cases.tables.measured import Measured, read_measured

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 from pathlib import Path
 
-from nanopipe.cases.studies.log_columns import RIG_COLUMNS, arrangement_of
-from nanopipe.cases.studies.log_table import open_log, refuse_properties_of_another_fluid, set_aside
+from nanopipe.cases.logs.columns import RIG_COLUMNS, arrangement_of
+from nanopipe.cases.logs.opening import open_log, refuse_properties_of_another_fluid, set_aside
 from nanopipe.cases.studies.rig import Rig
 from nanopipe.cases.tables.measured import Measured
 from nanopipe.cases.tables.numerals import is_missing

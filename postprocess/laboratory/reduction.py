@@ -8,12 +8,12 @@ from typing import Any
 import numpy as np
 
 from nanopipe.cases.errors import InputError
+from nanopipe.cases.logs.columns import arrangement_of, twist_ratio_of
 from nanopipe.cases.materials.fluid import Fluid
 from nanopipe.cases.materials.measured import BeyondTable
 from nanopipe.cases.materials.particles import Hybrid, solid_of
 from nanopipe.cases.reading.keys import KeyProblem
 from nanopipe.cases.schema.walls import Profile
-from nanopipe.cases.studies.log_columns import arrangement_of, twist_ratio_of
 from nanopipe.cases.studies.rig import Rig
 from nanopipe.cases.tables.numerals import is_missing
 from nanopipe.cases.tables.options import ReadOptions

@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 
 from helpers import INPUTS, case_data, read_csv
 from nanopipe.cases.errors import InputError
-from nanopipe.cases.studies.log_columns import READING_COLUMNS
+from nanopipe.cases.logs.columns import READING_COLUMNS
 from nanopipe.cases.studies.study import load_study
 from nanopipe.cases.tables.measured import open_table
 from nanopipe.cases.tables.options import ReadOptions

@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 import nanopipe
 from helpers import INPUTS, case_data, read_csv
 from nanopipe.cases.errors import InputError
+from nanopipe.cases.logs.data_set_names import meaning_of
 from nanopipe.cases.solution.identity import case_id
-from nanopipe.cases.studies.data_set_names import meaning_of
 from nanopipe.cases.studies.study import load_study
 from nanopipe.cases.studies.wall_tables import rows_to_keep
 from nanopipe.cases.tables.options import ReadOptions

@@ -8,13 +8,13 @@ from pathlib import Path
 import numpy as np
 
 from nanopipe.cases.errors import suggest
+from nanopipe.cases.logs.columns import KEY_OF, OF_A_STREAM, READING_COLUMNS, STREAMS
+from nanopipe.cases.logs.data_set_names import meaning_of, particles_in
 from nanopipe.cases.materials.fluid import PROPERTIES
 from nanopipe.cases.materials.liquids import GLYCOL_MOLAR_MASSES
 from nanopipe.cases.materials.particles import PARTICLES
 from nanopipe.cases.reading import units
 from nanopipe.cases.reading.dotted_keys import Raw, look_up
-from nanopipe.cases.studies.data_set_names import meaning_of, particles_in
-from nanopipe.cases.studies.log_columns import KEY_OF, OF_A_STREAM, READING_COLUMNS, STREAMS
 from nanopipe.cases.tables.columns import BASE_FLUID, Column, Match, fold, recognise
 from nanopipe.cases.tables.measured import Measured, open_table
 from nanopipe.cases.tables.numerals import is_missing

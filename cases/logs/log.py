@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from nanopipe.cases.errors import InputError
+from nanopipe.cases.logs.columns import KEY_OF, LOG_COLUMNS, arrangement_of, twist_ratio_of
+from nanopipe.cases.logs.opening import open_log, refuse_properties_of_another_fluid, set_aside
 from nanopipe.cases.reading.dotted_keys import Raw, look_up
 from nanopipe.cases.schema.inflow import FLOW_KEYS
 from nanopipe.cases.schema.presentation import Point
-from nanopipe.cases.studies.log_columns import KEY_OF, LOG_COLUMNS, arrangement_of, twist_ratio_of
-from nanopipe.cases.studies.log_table import open_log, refuse_properties_of_another_fluid, set_aside
 from nanopipe.cases.tables.measured import Measured
 from nanopipe.cases.tables.numerals import is_missing
 from nanopipe.cases.tables.options import ReadOptions
