@@ -15,7 +15,7 @@ from nanopipe.cases.reading import units
 from nanopipe.cases.reading.shares import basis_of
 from nanopipe.cases.tables.columns import BASE_FLUID, Column, Heading, Match, as_chosen, columns_called, recognise
 from nanopipe.cases.tables.formats import readings_of
-from nanopipe.cases.tables.header import possible_headings, text_of
+from nanopipe.cases.tables.layout.header import possible_headings, text_of
 from nanopipe.cases.tables.measured import Measured, read_data_sets
 from nanopipe.cases.tables.options import IGNORE, ReadOptions
 from nanopipe.cases.tables.sheet import named_rows

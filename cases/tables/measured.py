@@ -12,15 +12,15 @@ from numpy.typing import NDArray
 from nanopipe.cases.errors import InputError, suggest
 from nanopipe.cases.reading import units
 from nanopipe.cases.tables.columns import Column, Heading, Match
-from nanopipe.cases.tables.data_sets import DataSet, data_sets_of, with_rows
-from nanopipe.cases.tables.finding import Table, find_tables, subtitles_of
-from nanopipe.cases.tables.header import Header
+from nanopipe.cases.tables.layout.data_sets import DataSet, data_sets_of, with_rows
+from nanopipe.cases.tables.layout.finding import Table, find_tables, subtitles_of
+from nanopipe.cases.tables.layout.header import Header
+from nanopipe.cases.tables.layout.rows import data_rows
+from nanopipe.cases.tables.layout.unused import labels_of, overlooked, unknown_columns
 from nanopipe.cases.tables.numerals import Numerals
 from nanopipe.cases.tables.options import ALL, ReadOptions
-from nanopipe.cases.tables.rows import data_rows
 from nanopipe.cases.tables.sheet import Rows, cell_at
 from nanopipe.cases.tables.table import Measured, joined
-from nanopipe.cases.tables.unused import labels_of, overlooked, unknown_columns
 from nanopipe.cases.tables.values import assumed_unit, read_values, with_basis
 
 __all__ = ["Measured", "open_table", "read_data_sets", "read_measured"]

@@ -15,7 +15,7 @@ from nanopipe.cases.reading import units
 from nanopipe.cases.schema.passages import LAMINAR_LIMIT, STRAIGHT, TURBULENT_FROM, is_plain, name_by_twist_ratio
 from nanopipe.cases.schema.presentation import Point
 from nanopipe.cases.tables.columns import FLUID_WORDS, Column
-from nanopipe.cases.tables.finding import find_tables
+from nanopipe.cases.tables.layout.finding import find_tables
 from nanopipe.cases.tables.measured import Measured, read_measured
 from nanopipe.cases.tables.options import ReadOptions
 from nanopipe.cases.tables.sheet import named_rows

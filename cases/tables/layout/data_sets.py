@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass, replace
 
 from nanopipe.cases.tables.columns import Heading, Match
-from nanopipe.cases.tables.header import Header, text_of
+from nanopipe.cases.tables.layout.header import Header, text_of
 from nanopipe.cases.tables.numerals import is_missing
 from nanopipe.cases.tables.sheet import Rows, cell_at
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from nanopipe.cases.reading import units
 from nanopipe.cases.tables.columns import Column, Heading, as_chosen, words_of
-from nanopipe.cases.tables.header import Header, text_of
+from nanopipe.cases.tables.layout.header import Header, text_of
 from nanopipe.cases.tables.numerals import is_bare_number, is_missing, split_cell
 from nanopipe.cases.tables.sheet import Rows, cell_at
 

@@ -9,11 +9,18 @@ from pathlib import Path
 from nanopipe.cases.errors import InputError, suggest
 from nanopipe.cases.tables.columns import Column, columns_called
 from nanopipe.cases.tables.formats import readings_of
-from nanopipe.cases.tables.header import Header, headers_in, places_of, rows_like_headings, text_of, with_stated_units
+from nanopipe.cases.tables.layout.header import (
+    Header,
+    headers_in,
+    places_of,
+    rows_like_headings,
+    text_of,
+    with_stated_units,
+)
+from nanopipe.cases.tables.layout.unused import is_harmless, without_dates
 from nanopipe.cases.tables.numerals import has_number, is_bare_number
 from nanopipe.cases.tables.options import ReadOptions
 from nanopipe.cases.tables.sheet import MAX_COLUMNS, Cell, Rows, Sheet
-from nanopipe.cases.tables.unused import is_harmless, without_dates
 
 _MOST_COLUMNS_ACROSS = 30
 _TITLE_LINES = 4  # those right above a table, which may name it

@@ -4,7 +4,7 @@ import itertools
 import re
 
 from nanopipe.cases.tables.columns import Heading
-from nanopipe.cases.tables.header import Header, is_comment
+from nanopipe.cases.tables.layout.header import Header, is_comment
 from nanopipe.cases.tables.numerals import has_number, is_bare_number
 from nanopipe.cases.tables.sheet import UNCALCULATED, Cell, Rows, cell_at, named_rows
 
