@@ -13,8 +13,10 @@ from typing import Any
 
 from nanopipe.cases.errors import InputError
 from nanopipe.cases.libraries import loading_libraries
-from nanopipe.cases.materials.coolprop_names import other_fits_of
-from nanopipe.cases.materials.liquids import Liquid, Properties
+from nanopipe.cases.materials.coolprop_names import meaning_of, other_fits_of
+from nanopipe.cases.materials.liquids import GLYCOL_MOLAR_MASSES, Liquid, Properties
+from nanopipe.cases.reading.dotted_keys import Raw, look_up
+from nanopipe.cases.reading.keys import choose
 from nanopipe.cases.reading.units import ZERO_CELSIUS
 
 HEAT_TRANSFER_FLUIDS = {
@@ -24,6 +26,7 @@ HEAT_TRANSFER_FLUIDS = {
     "dowtherm-q": "INCOMP::DowQ",
     "solar-salt": "INCOMP::NaK",
 }
+LIQUIDS = ["water", *GLYCOL_MOLAR_MASSES, *HEAT_TRANSFER_FLUIDS]  # that have a name of nanopipe's own
 # CoolProp has no freezing point for these. The salt's is where it starts to crystallise.
 _FREEZING = {"therminol-vp1": 12 + ZERO_CELSIUS, "solar-salt": 238 + ZERO_CELSIUS}
 _NO_LIQUIDS = re.compile("Example.*|Food.*|Ice.*|Air")
@@ -91,6 +94,26 @@ def coolprop_name(word: str) -> str | None:
             spelling = f"INCOMP::{fluid}{share}"
             return own_names.get(spelling, spelling)
     return None
+
+
+def on_liquid_names(data: Raw, axes: Raw) -> list[str]:
+    """What the names of CoolProp's in a case file mean. They are taken as typed, since a case holds NaK as solar-salt."""
+    remarks = []
+    for key in ("fluid.base", "wall.fluid.base"):
+        words = axes.get(key, [look_up(data, key)])
+        for word in words if isinstance(words, list) else []:
+            if isinstance(word, str) and (meaning := _meaning(word)):
+                remarks.append(f'{key}: "{word}" is CoolProp\'s name for {meaning}.')
+    return remarks
+
+
+def _meaning(word: str) -> str | None:
+    try:
+        choose(word, LIQUIDS)
+    except ValueError:
+        name = coolprop_name(word) or ""
+        return meaning_of(HEAT_TRANSFER_FLUIDS.get(name, name))
+    return None  # nanopipe's own names say what they mean, and need no slow import of CoolProp
 
 
 @functools.cache

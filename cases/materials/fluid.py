@@ -7,7 +7,7 @@ from pydantic import BeforeValidator, Discriminator, PlainSerializer, Tag, Valid
 
 from nanopipe.cases.errors import suggest
 from nanopipe.cases.materials import ranges
-from nanopipe.cases.materials.coolprop import HEAT_TRANSFER_FLUIDS, coolprop_liquid, coolprop_name
+from nanopipe.cases.materials.coolprop import LIQUIDS, coolprop_liquid, coolprop_name
 from nanopipe.cases.materials.given import (
     Formula,
     GivenConductivity,
@@ -45,7 +45,6 @@ from nanopipe.cases.rheology.table import FlowCurve, Rheology
 
 PROPERTIES = ("density", "heat_capacity", "conductivity", "viscosity")
 MIGRATION_SCALES = ("migration_scale", "brownian_scale", "thermophoresis_scale")
-LIQUIDS = ["water", *GLYCOL_MOLAR_MASSES, *HEAT_TRANSFER_FLUIDS]
 
 
 def _liquid_name(word: str, info: ValidationInfo) -> str:

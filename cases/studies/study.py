@@ -12,6 +12,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from nanopipe.cases.errors import InputError, by_file_name, suggest
+from nanopipe.cases.materials.coolprop import on_liquid_names
 from nanopipe.cases.materials.fluid import PROPERTIES
 from nanopipe.cases.materials.liquid_table import LIQUID_COLUMNS, read_liquid_table
 from nanopipe.cases.materials.measured import MeasuredProperty
@@ -25,7 +26,6 @@ from nanopipe.cases.schema.pipe import default_profile
 from nanopipe.cases.schema.presentation import Presentation
 from nanopipe.cases.schema.walls import foreign_keys
 from nanopipe.cases.studies.casefile import lower_keys, read_case_file
-from nanopipe.cases.studies.liquid_names import on_liquid_names
 from nanopipe.cases.studies.named_tables import TableReader, pass_to_logs, read_tables
 from nanopipe.cases.studies.property_tables import property_readers
 from nanopipe.cases.studies.rheology_remarks import on_rheology
