@@ -112,7 +112,7 @@ def _outcome(record: "Record | None") -> "Outcome":
         return Gap(f"the solve failed: {record.failure}", is_failure=True)
     results = results_of(record, None)
     performance = Performance.of(record.case, record.solution.conditions, results.row)
-    return dataclasses.replace(performance, warnings=results.warnings, stakes=results.stakes)
+    return dataclasses.replace(performance, warnings=results.warnings, estimates=results.estimates)
 
 
 def _write(arguments: argparse.Namespace, study: "Study", out: Path, results: list["Gains"]) -> None:

@@ -37,8 +37,8 @@ def open_results(store: Store, by_case: Iterable[tuple[str, CaseResults]] | None
     bars = error_columns(checks, plan.checks, plan.families)
     for case, columns in _changes_from_single_phase(store, plan).items():
         bars[case] = bars.get(case, {}) | columns
-    summary, local, warnings, stakes = tabulate(by_case, plan.swept, bars)
-    warnings += assumption_warnings(stakes, plan.swept)
+    summary, local, warnings, estimates = tabulate(by_case, plan.swept, bars)
+    warnings += assumption_warnings(estimates, plan.swept)
     if branching := [case for case, check in checks.items() if check.has_other_branch]:
         warnings.append(
             "A coarser mesh finds another steady solution, so there are several, and real flow may take either. The "
@@ -47,7 +47,7 @@ def open_results(store: Store, by_case: Iterable[tuple[str, CaseResults]] | None
     damage = [f"{path} is damaged. Run the study again to replace it." for path in sorted(store.damaged)]
     companion = functools.partial(_companion, store, plan)
     return Gathered(
-        plan.name, plan.presentation, plan.swept, summary, local, damage + warnings, store.read, stakes, companion
+        plan.name, plan.presentation, plan.swept, summary, local, damage + warnings, store.read, estimates, companion
     )
 
 

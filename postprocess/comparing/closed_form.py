@@ -80,7 +80,7 @@ def _performance(case: Case) -> Performance:
     h = _mean_h(case, point, pipe.length_over_d)
     warnings = tuple(case.fluid.range_warnings(point.temperature))
     return Performance(
-        case, point, pumping_power, h, solution.heat_rate, warnings=warnings, stakes=weigh(case, solution)
+        case, point, pumping_power, h, solution.heat_rate, warnings=warnings, estimates=weigh(case, solution)
     )
 
 

@@ -7,25 +7,25 @@ import numpy as np
 from nanopipe.cases.arrays import Array
 from nanopipe.cases.materials.liquids import ConstantLiquid
 from nanopipe.cases.schema.passages import LAMINAR_LIMIT
+from nanopipe.postprocess.errors.estimates import Estimate, assumption, for_want_of
 from nanopipe.postprocess.errors.scaling_laws import (
     BLEND,
+    buoyant_stress,
     change_of_pressure_drop,
     cross_flow_nusselt,
-    lift_of,
     pressure_drop_at,
     scaling_of_h,
 )
-from nanopipe.postprocess.errors.stakes import Stake, assumption, for_want_of
-from nanopipe.postprocess.errors.streams import LIQUID_METAL_PRANDTL, Local, SolvedStream
+from nanopipe.postprocess.errors.streams import LIQUID_METAL_PRANDTL, LocalProperties, SolvedStream
 
 _ROUND_PIPES = ("turbulent flow", "an exchanger", "an annulus")
 
 
 @assumption("constant_properties", "local properties", 'Set fluid.temperature = "local".')
-def constant_properties(stream: SolvedStream) -> Stake | None:
+def constant_properties(stream: SolvedStream) -> Estimate | None:
     """Each station's h and wall stress are scaled to its bulk's properties, and by a power of the viscosity at the
     wall over the bulk's. Where buoyancy is solved, the real densities replace Boussinesq's. Checked for round pipes,
-    exchangers and ducts; the pressure drop also for coils, an uneven flux and rheology.
+    exchangers and ducts; the pressure drop also for coils, tapes, an uneven flux and rheology.
     """
     if stream.case.is_local:
         return None
@@ -33,61 +33,65 @@ def constant_properties(stream: SolvedStream) -> Stake | None:
         return for_want_of("fluid.base against temperature")
     solved = stream.as_solved(stream.bulk)
     effects = _effects_of_local_properties(stream, solved)
-    real_lightness = stream.mean(stream.lightness(stream.bulk, stream.excess))
-    if stream.case.is_buoyant and stream.expansion * stream.mean(stream.excess) * real_lightness < 0:
+    real_difference = stream.mean(stream.density_difference(stream.bulk, stream.excess))
+    if stream.case.is_buoyant and stream.expansion * stream.mean(stream.excess) * real_difference < 0:
         cause = "Water's expansion changes sign at 4 degC, so with constant properties buoyancy acts the wrong way."
-        return Stake(cause=cause, is_broken=True, unknown=tuple(effects))
+        return Estimate(cause=cause, is_broken=True, unknown=tuple(effects))
     real = stream.real(np.array([stream.bulk, *(stream.bulk + stream.excess_around)]))
     viscosities = real.viscosity / solved.viscosity
     numbers = {"viscosity": float(max(viscosities.min(), viscosities.max(), key=lambda ratio: abs(math.log(ratio))))}
-    stake = Stake(effects, numbers, "At the same mass flow, viscosity reaches {viscosity} times the value used.")
+    estimate = Estimate(effects, numbers, "At the same mass flow, viscosity reaches {viscosity} times the value used.")
     # Friction changes at most in proportion to a property, and Nu at most half as much.
     bound = stream.mean(np.abs(np.log(np.array(real) / np.array(solved)[:, None])).sum(axis=0).max(axis=0))
     checked = [*_ROUND_PIPES, "a duct"] if not stream.case.is_buoyant else [*_ROUND_PIPES, "buoyancy"]
     reversal = ["flow that reverses"] if stream.solution.extras.get("flow_reversal") else []
-    stake = stake.withheld("nusselt", reversal + stream.unchecked(*checked), bound / 2)
+    estimate = estimate.withheld("nusselt", reversal + stream.unchecked(*checked), bound / 2)
     if not stream.case.is_buoyant:
-        checked += ["a coil", "an uneven flux", "rheology"]
-    return stake.withheld("pressure_drop", reversal + stream.unchecked(*checked), bound)
+        checked += ["a coil", "a twisted tape", "an uneven flux", "rheology"]
+    return estimate.withheld("pressure_drop", reversal + stream.unchecked(*checked), bound)
 
 
-def _effects_of_local_properties(stream: SolvedStream, solved: Local) -> dict[str, float]:
+def _effects_of_local_properties(stream: SolvedStream, solved: LocalProperties) -> dict[str, float]:
     nusselt = stream.nusselt
-    solved_lift = solved_natural = np.zeros(len(nusselt))
+    solved_buoyancy = solved_natural = np.zeros(len(nusselt))
     if stream.case.is_buoyant:
-        solved_lightness = stream.lightness_as_solved(stream.bulk, stream.excess)
-        solved_lift = lift_of(stream, solved_lightness, solved, nusselt)
-        solved_natural = cross_flow_nusselt(stream, solved_lightness, solved)
+        solved_difference = stream.density_difference_as_solved(stream.bulk, stream.excess)
+        solved_buoyancy = buoyant_stress(stream, solved_difference, solved, nusselt)
+        solved_natural = cross_flow_nusselt(stream, solved_difference, solved)
     scaled_h = scaling_of_h(stream, solved)
 
-    def real_lift(factor: Array, bulk: Array, excess: Array) -> Array:
+    def real_buoyancy(factor: Array, bulk: Array, excess: Array) -> Array:
         if not stream.case.is_buoyant:
-            return solved_lift
-        return lift_of(stream, stream.lightness(bulk, excess), stream.real(bulk + excess / 2), nusselt * factor)
+            return solved_buoyancy
+        return buoyant_stress(
+            stream, stream.density_difference(bulk, excess), stream.real(bulk + excess / 2), nusselt * factor
+        )
 
     def factor_at(factor: Array, bulk: Array, excess: Array) -> Array:
         forced = scaled_h(stream.real(bulk), stream.real(bulk + excess))
         if stream.case.is_buoyant:
-            forced *= np.cbrt((1 + real_lift(factor, bulk, excess)) / (1 + solved_lift))
+            forced *= np.cbrt((1 + real_buoyancy(factor, bulk, excess)) / (1 + solved_buoyancy))
         if not stream.case.has_cross_flow:
             return forced
         film = stream.real(bulk + excess / 2)
-        natural = cross_flow_nusselt(stream, stream.lightness(bulk, excess), film)
+        natural = cross_flow_nusselt(stream, stream.density_difference(bulk, excess), film)
         natural *= film.conductivity / solved.conductivity
         rest = np.maximum(nusselt**BLEND - solved_natural**BLEND, 3.66**BLEND)
         return ((rest * forced**BLEND + natural**BLEND) / (rest + solved_natural**BLEND)) ** (1 / BLEND)
 
     factor, bulk, excess = stream.settle(factor_at)
     conductivity = stream.real((bulk[:1] + bulk[-1:]) / 2).conductivity[0] / solved.conductivity[0]
-    lifts = solved_lift, real_lift(factor, bulk, excess)
+    buoyancy = solved_buoyancy, real_buoyancy(factor, bulk, excess)
     return {
         "nusselt": float((1 + stream.change_of_mean_h(factor)) / conductivity - 1),
-        "pressure_drop": change_of_pressure_drop(stream, solved, stream.real(bulk), stream.real(bulk + excess), lifts),
+        "pressure_drop": change_of_pressure_drop(
+            stream, solved, stream.real(bulk), stream.real(bulk + excess), buoyancy
+        ),
     }
 
 
 @assumption("no_viscous_heating", "viscous heating", "Set flow.viscous_heating = true.")
-def no_viscous_heating(stream: SolvedStream) -> Stake | None:
+def no_viscous_heating(stream: SolvedStream) -> Estimate | None:
     """The pumping power that is dissipated within the thermal layer acts as a further flux at the wall. In developed
     laminar flow that is 6/11 of it, which gives the exact Nu = 48/(11 + 48 Br). Checked for round pipes, as long as
     friction does not come near to turning the wall's heat flux, or its excess over the bulk, round.
@@ -110,7 +114,7 @@ def no_viscous_heating(stream: SolvedStream) -> Stake | None:
             (stream.solution.pressure[0] - stream.solution.pressure[-1]) * point.mass_flow / properties.density
         )
     rise = pumping_power / (point.mass_flow * properties.heat_capacity)
-    stake = Stake(
+    estimate = Estimate(
         {"nusselt": stream.change_of_mean_h(1 / np.maximum(1 + added, 0.5))},
         {"rise": rise, "brinkman": properties.viscosity * point.velocity**2 / (flux * stream.diameter or math.inf)},
         "The Brinkman number is {brinkman}, and the pumping power would warm the fluid by a further {rise} K.",
@@ -121,16 +125,18 @@ def no_viscous_heating(stream: SolvedStream) -> Stake | None:
     if stream.change_of_mean_h(np.where(turns_round, 2.0, 1.0)) > 0.01:
         unchecked.append("friction that rivals the wall's heat flux")
     # At most, all the power is dissipated at the wall.
-    stake = stake.withheld("nusselt", unchecked, stream.change_of_mean_h(1 + np.minimum(2 * np.abs(over_the_flux), 1)))
+    estimate = estimate.withheld(
+        "nusselt", unchecked, stream.change_of_mean_h(1 + np.minimum(2 * np.abs(over_the_flux), 1))
+    )
     warmer = rise + np.divide(share * power, stream.h, out=np.zeros(len(power)), where=stream.h > 0)
     per_kelvin = np.log(stream.as_solved(stream.bulk).viscosity / stream.as_solved(stream.bulk + 1).viscosity)
-    return stake.withheld("pressure_drop", ["local properties"], stream.mean(np.abs(per_kelvin) * warmer))
+    return estimate.withheld("pressure_drop", ["local properties"], stream.mean(np.abs(per_kelvin) * warmer))
 
 
 @assumption(
     "one_regime", "transition", "nanopipe cannot model transition. Keep Re clear of transition all along the pipe."
 )
-def one_regime(stream: SolvedStream) -> Stake | None:
+def one_regime(stream: SolvedStream) -> Estimate | None:
     """Re is taken on each station's real viscosity. Within the passage's transition (Re 2300 to 4000 in a plain
     pipe), Nu and friction are interpolated between their laminar and turbulent values, after Gnielinski (2013).
     """
@@ -153,7 +159,7 @@ def one_regime(stream: SolvedStream) -> Stake | None:
         extreme = reynolds.max()
     stress = np.abs(stream.shear) * stream.areas
     effects = {"nusselt": stream.change_of_mean_h(h), "pressure_drop": float((drag - 1) @ stress / stress.sum())}
-    return Stake(effects, {"reynolds": float(extreme)}, cause, is_broken=stream.point.regime == "transitional")
+    return Estimate(effects, {"reynolds": float(extreme)}, cause, is_broken=stream.point.regime == "transitional")
 
 
 def _gnielinski(reynolds: Array, prandtl: Array) -> Array:
@@ -164,7 +170,7 @@ def _gnielinski(reynolds: Array, prandtl: Array) -> Array:
 @assumption(
     "turbulence_model", "a turbulence model that matched measurements", "nanopipe has no other turbulence model."
 )
-def turbulence_model(stream: SolvedStream) -> Stake | None:
+def turbulence_model(stream: SolvedStream) -> Estimate | None:
     """Below Pr 0.5 the developed Nu is held against Skupinski's for liquid metals. Otherwise the estimate is the
     model's known excess over Gnielinski's, which grows below Re 10,000 and with Pr.
     """
@@ -175,18 +181,18 @@ def turbulence_model(stream: SolvedStream) -> Stake | None:
         numbers = {"lyon": 7 + 0.025 * point.peclet**0.8, "skupinski": 4.82 + 0.0185 * point.peclet**0.827}
         cause = "The model is not made for liquid metals, for which Lyon gives Nu {lyon} and Skupinski {skupinski}."
         developed = stream.nusselt[stream.h > 0][-1:].sum() or numbers["skupinski"]
-        return Stake({"nusselt": numbers["skupinski"] / developed - 1}, numbers, cause, is_broken=True)
+        return Estimate({"nusselt": numbers["skupinski"] / developed - 1}, numbers, cause, is_broken=True)
     if point.reynolds >= 10_000:
         return None
     excess = np.interp(math.log10(point.prandtl), [0.3, 1.6, 3], [0.3, 0.8, 1.05]) * 1000 / (point.reynolds - 1000)
-    return Stake(
+    return Estimate(
         {"nusselt": float(1 / (1 + excess) - 1)},
         cause="Below Re 10,000 the model overpredicts Nu against Gnielinski's law.",
     )
 
 
 @assumption("constant_turbulent_prandtl", "the default eddy diffusivity", "Remove flow.turbulent_prandtl.")
-def constant_turbulent_prandtl(stream: SolvedStream) -> Stake | None:
+def constant_turbulent_prandtl(stream: SolvedStream) -> Estimate | None:
     """The resistance of the wall layer is integrated with both laws. Checked for round pipes and exchangers."""
     given, point = stream.case.flow.turbulent_prandtl, stream.point
     if given is None or not point.is_turbulent:
@@ -199,12 +205,12 @@ def constant_turbulent_prandtl(stream: SolvedStream) -> Stake | None:
     )
     factor, bulk, excess = stream.settle(lambda *_: np.full_like(stream.h, constant / fitted))
     effects = {"nusselt": stream.change_of_mean_h(factor), "pressure_drop": pressure_drop_at(stream, bulk, excess)}
-    stake = Stake(effects, cause="A constant turbulent Prandtl number suits Pr near 1 only.")
-    return stake.withheld("nusselt", stream.unchecked(*_ROUND_PIPES), 2 * abs(effects["nusselt"]))
+    estimate = Estimate(effects, cause="A constant turbulent Prandtl number suits Pr near 1 only.")
+    return estimate.withheld("nusselt", stream.unchecked(*_ROUND_PIPES), 2 * abs(effects["nusselt"]))
 
 
 @assumption("no_upstream_conduction", "conduction upstream", "Give the plain pipe a pipe.entry_length.")
-def no_upstream_conduction(stream: SolvedStream) -> Stake | None:
+def no_upstream_conduction(stream: SolvedStream) -> Estimate | None:
     """At low Pe, heat reaches the fluid before the heating starts. That takes about 0.65 from Nu L/D."""
     case, peclet = stream.case, stream.point.peclet
     if stream.name != "tube" or case.pipe.entry_length or case.pipe.material or case.heated_stretches[0][0] > 0:
@@ -213,13 +219,13 @@ def no_upstream_conduction(stream: SolvedStream) -> Stake | None:
     effects = {"nusselt": float(-0.65 / (1 + peclet / 1000) / (mean_nusselt * case.pipe.length_over_d))}
     if case.wall_law.temperature is None and not case.wall_law.profile and not case.is_marched:
         effects["heat_rate"] = 1 / (peclet * case.pipe.length_over_d)  # what the inlet's fixed temperature drains
-    return Stake(effects, {"peclet": peclet}, "Pe is as low as {peclet}.")
+    return Estimate(effects, {"peclet": peclet}, "Pe is as low as {peclet}.")
 
 
 @assumption(
     "parabolic_equations", "diffusion along the pipe", "nanopipe leaves it out where it marches along the pipe."
 )
-def parabolic_equations(stream: SolvedStream) -> Stake | None:
+def parabolic_equations(stream: SolvedStream) -> Estimate | None:
     """A solid wall that conducts along the pipe smooths out the entrance's high h over a fin's length. After a uniform
     inlet the young boundary layer passes a little more heat than the marched one, and so does a flow at low Pe.
     """
@@ -232,16 +238,16 @@ def parabolic_equations(stream: SolvedStream) -> Stake | None:
     if case.heated_inlet == "uniform":
         effect += 0.12 * math.sqrt(point.reynolds) * point.prandtl ** (1 / 3) / (mean_nusselt * pipe.length_over_d)
     if pipe.wall_conductivity is None:
-        return Stake({"nusselt": float(effect)}, cause="The pipe is short, or Pe is low.")
+        return Estimate({"nusselt": float(effect)}, cause="The pipe is short, or Pe is low.")
     conduction = pipe.wall_conductivity / conductivity * pipe.solid_area / pipe.flow_area
     fin_length = min(math.sqrt(conduction / (4 * mean_nusselt)), pipe.length_over_d / 2)
     biot = law.coefficient * pipe.diameter / conductivity
     effect -= 0.47 * fin_length / pipe.length_over_d * mean_nusselt / (mean_nusselt + biot)
-    return Stake({"nusselt": float(effect)}, cause="The solid wall conducts around the tube, but not along it.")
+    return Estimate({"nusselt": float(effect)}, cause="The solid wall conducts around the tube, but not along it.")
 
 
 @assumption("thin_wall", "a solid wall", "Give pipe.material and pipe.wall_thickness.")
-def thin_wall(stream: SolvedStream) -> Stake | None:
+def thin_wall(stream: SolvedStream) -> Estimate | None:
     """Where the wall's temperature varies around the section by more than 6 % of its excess over the bulk, a real wall
     would conduct heat around it. That depends on the material, so there is no estimate.
     """

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from nanopipe.cases.reading.units import ZERO_CELSIUS
-from nanopipe.postprocess.errors.stakes import NUSSELT_AND_PRESSURE_DROP, Stake, assumption, for_want_of
+from nanopipe.postprocess.errors.estimates import NUSSELT_AND_PRESSURE_DROP, Estimate, assumption, for_want_of
 from nanopipe.postprocess.errors.streams import SolvedStream
 
 _PHASE_MARGIN = 0.05  # K; keeps rounding from tipping a wall that is held at just the boiling or freezing point
@@ -13,7 +13,7 @@ _DATA_MARGIN = 0.5  # K
 
 
 @assumption("no_boiling", "boiling", "The model is single-phase. Heat less, or raise fluid.pressure.")
-def no_boiling(stream: SolvedStream) -> Stake | None:
+def no_boiling(stream: SolvedStream) -> Estimate | None:
     """Where the wall is above the boiling point, its superheat is limited to that of Jens and Lottes for water."""
     liquid, hottest = stream.fluid.liquid(), stream.extremes[1]
     if liquid.boiling is None and not isinstance(stream.fluid.base, str):
@@ -25,11 +25,11 @@ def no_boiling(stream: SolvedStream) -> Stake | None:
     factor = np.divide(stream.excess, limit, out=np.ones_like(limit), where=limit > 0).clip(1)
     numbers = {"hottest": hottest - ZERO_CELSIUS, "boiling": liquid.boiling - ZERO_CELSIUS}
     cause = f"The {liquid.name} would boil: it reaches {{hottest}} degC, and boils at {{boiling}} degC."
-    return Stake({"nusselt": stream.change_of_mean_h(factor)}, numbers, cause, is_broken=True)
+    return Estimate({"nusselt": stream.change_of_mean_h(factor)}, numbers, cause, is_broken=True)
 
 
 @assumption("no_freezing", "freezing", "The model is single-phase. Cool less.")
-def no_freezing(stream: SolvedStream) -> Stake | None:
+def no_freezing(stream: SolvedStream) -> Estimate | None:
     """Where the wall is below the freezing point, a solid layer holds the liquid's boundary at that point."""
     liquid, coldest = stream.fluid.liquid(), stream.extremes[0]
     if liquid.freezing is None or coldest >= liquid.freezing - _PHASE_MARGIN:
@@ -38,7 +38,7 @@ def no_freezing(stream: SolvedStream) -> Stake | None:
     factor = np.divide(liquid.freezing - stream.bulk, stream.excess, out=np.ones_like(stream.h), where=is_iced)
     numbers = {"coldest": coldest - ZERO_CELSIUS, "freezing": liquid.freezing - ZERO_CELSIUS}
     cause = f"The {liquid.name} would freeze: it reaches {{coldest}} degC, and freezes at {{freezing}} degC."
-    return Stake({"nusselt": stream.change_of_mean_h(factor.clip(0.01, 1))}, numbers, cause, is_broken=True)
+    return Estimate({"nusselt": stream.change_of_mean_h(factor.clip(0.01, 1))}, numbers, cause, is_broken=True)
 
 
 @assumption(
@@ -46,7 +46,7 @@ def no_freezing(stream: SolvedStream) -> Stake | None:
     "properties beyond their known range",
     "Keep the fluid within that range, at the wall too, or give properties that cover it.",
 )
-def known_properties(stream: SolvedStream) -> Stake | None:
+def known_properties(stream: SolvedStream) -> Estimate | None:
     """The coldest and the hottest place in the fluid, on the wall too, are held against the temperatures that its
     property data cover, whatever `fluid.temperature` is. There is no estimate.
     """
@@ -56,11 +56,13 @@ def known_properties(stream: SolvedStream) -> Stake | None:
         reached = hottest if hottest - high > low - coldest else coldest
         known = f"{low - ZERO_CELSIUS:.4g} to {high - ZERO_CELSIUS:.4g} degC"
         cause = f"The {liquid.name} reaches {{reached}} degC, but its properties are known only from {known}."
-        return Stake({}, {"reached": reached - ZERO_CELSIUS}, cause, is_broken=True, unknown=NUSSELT_AND_PRESSURE_DROP)
+        return Estimate(
+            {}, {"reached": reached - ZERO_CELSIUS}, cause, is_broken=True, unknown=NUSSELT_AND_PRESSURE_DROP
+        )
     ends = np.clip([coldest, hottest], low, high).tolist()
     on_tables = dict.fromkeys(text for end in ends for text in stream.fluid.warnings_on_own_properties(end))
     if new := [text for text in on_tables if text not in stream.solution.warnings]:
         numbers = {"coldest": coldest - ZERO_CELSIUS, "hottest": hottest - ZERO_CELSIUS}
         cause = " ".join(["The fluid is {coldest} degC at its coldest and {hottest} degC at its hottest.", *new])
-        return Stake({}, numbers, cause, is_broken=True)
+        return Estimate({}, numbers, cause, is_broken=True)
     return None

@@ -9,15 +9,15 @@ from collections.abc import Callable
 import numpy as np
 
 from nanopipe.cases.arrays import Array
-from nanopipe.postprocess.errors.streams import Local, SolvedStream
+from nanopipe.postprocess.errors.streams import LocalProperties, SolvedStream
 
 BLEND = 6  # in laminar flow, Nu to this power is the sum of the forced flow's and the cross flow's
 
 
-def scaling_of_h(stream: SolvedStream, solved: Local) -> Callable[[Local, Local], Array]:
+def scaling_of_h(stream: SolvedStream, solved: LocalProperties) -> Callable[[LocalProperties, LocalProperties], Array]:
     """Gives the factor on h, from the properties in the core and at the wall."""
 
-    def turbulent(core: Local, wall: Local) -> Array:
+    def turbulent(core: LocalProperties, wall: LocalProperties) -> Array:
         reynolds, prandtl = solved.viscosity / core.viscosity, core.prandtl / solved.prandtl
         conduction = core.conductivity / solved.conductivity
         return conduction * reynolds**0.87 * prandtl**0.37 * (core.prandtl / wall.prandtl) ** 0.08
@@ -29,7 +29,7 @@ def scaling_of_h(stream: SolvedStream, solved: Local) -> Callable[[Local, Local]
     if stream.case.pipe.passage.twist or stream.case.pipe.passage.curvature:
         entrance = np.full_like(entrance, 1 / 3)
 
-    def laminar(core: Local, wall: Local) -> Array:
+    def laminar(core: LocalProperties, wall: LocalProperties) -> Array:
         conduction = core.conductivity / solved.conductivity
         peclet = core.heat_capacity / solved.heat_capacity / conduction  # at the same mass flow
         at_the_wall = (core.viscosity / wall.viscosity) ** 0.12 * (wall.conductivity / core.conductivity) ** 0.35
@@ -39,15 +39,19 @@ def scaling_of_h(stream: SolvedStream, solved: Local) -> Callable[[Local, Local]
 
 
 def change_of_pressure_drop(
-    stream: SolvedStream, solved: Local, core: Local, wall: Local, lifts: tuple[Array | float, Array | float] = (0, 0)
+    stream: SolvedStream,
+    solved: LocalProperties,
+    core: LocalProperties,
+    wall: LocalProperties,
+    buoyancy: tuple[Array | float, Array | float] = (0, 0),
 ) -> float:
     """From `solved` properties throughout, to others in the core and at the wall.
 
-    `lifts` are buoyancy's share of the wall stress, as it was solved and with those properties.
+    `buoyancy` are buoyancy's share of the wall stress, as it was solved and with those properties.
     """
     pressure, passage = stream.solution.pressure, stream.case.pipe.passage
     # Poiseuille's profile dissipates least, so buoyancy adds to the pressure drop only by its square.
-    distortion = (1 + 0.3 * lifts[1] ** 2) / (1 + 0.3 * lifts[0] ** 2)
+    distortion = (1 + 0.3 * buoyancy[1] ** 2) / (1 + 0.3 * buoyancy[0] ** 2)
     heated_share = passage.perimeter / (4 * passage.area)  # of the wetted perimeter
     bulk_ratio, wall_ratio = core.viscosity / solved.viscosity, (wall.viscosity / core.viscosity) ** heated_share
     shear, developed = np.abs(stream.shear), stream.poiseuille_shear
@@ -58,7 +62,7 @@ def change_of_pressure_drop(
             shear = np.full_like(shear, developed)
         inertial = (1 - developed / np.maximum(shear, developed)) / 2  # in a young boundary layer, 1/2
         # Deissler's power of 0.58 is for a thick thermal layer. Under a thin one, the core sets more of the stress.
-        power = 0.58 * (4 / stream.nusselt) ** 0.3 * np.minimum(1 + lifts[0], 2)
+        power = 0.58 * (4 / stream.nusselt) ** 0.3 * np.minimum(1 + buoyancy[0], 2)
         factor = bulk_ratio ** (1 - inertial) * wall_ratio**power
     drops = 4 * shear * stream.lengths / stream.diameter
     change, friction = (distortion * factor * solved.density / core.density - 1) @ drops, drops.sum()
@@ -76,25 +80,33 @@ def pressure_drop_at(stream: SolvedStream, bulk: Array, excess: Array) -> float:
     ) - 1
 
 
-def lift_of(stream: SolvedStream, lightness: Array, properties: Local, nusselt: Array) -> Array:
+def buoyant_stress(
+    stream: SolvedStream, density_difference: Array, properties: LocalProperties, nusselt: Array
+) -> Array:
     """The share that the weight of a layer of thickness D/Nu adds to the laminar wall stress in a sloping pipe.
 
     Nu goes as the cube root of that stress.
     """
     if stream.point.is_turbulent:
         return np.zeros_like(nusselt)
-    lift = stream.upward * stream.grashof(lightness, properties) / (stream.reynolds(properties.viscosity) * nusselt)
-    return np.maximum(0.05 * lift, -0.7)
+    share = (
+        stream.upward
+        * stream.grashof(density_difference, properties)
+        / (stream.reynolds(properties.viscosity) * nusselt)
+    )
+    return np.maximum(0.05 * share, -0.7)
 
 
-def cross_flow_rayleigh(stream: SolvedStream, lightness: Array, properties: Local) -> Array:
+def cross_flow_rayleigh(stream: SolvedStream, density_difference: Array, properties: LocalProperties) -> Array:
     """Gr Pr, on the part of gravity that acts across the pipe."""
-    return np.abs(math.cos(stream.case.pipe.slope) * stream.grashof(lightness, properties)) * properties.prandtl
+    return (
+        np.abs(math.cos(stream.case.pipe.slope) * stream.grashof(density_difference, properties)) * properties.prandtl
+    )
 
 
-def cross_flow_nusselt(stream: SolvedStream, lightness: Array, properties: Local) -> Array:
+def cross_flow_nusselt(stream: SolvedStream, density_difference: Array, properties: LocalProperties) -> Array:
     """0.55 (Gr Pr)^(1/4), and up to a third less over the length that the cross flow needs to build up."""
-    rayleigh = cross_flow_rayleigh(stream, lightness, properties)
+    rayleigh = cross_flow_rayleigh(stream, density_difference, properties)
     return 0.55 * rayleigh**0.25 * (2 + built_up(stream, rayleigh)) / 3
 
 

@@ -1,4 +1,4 @@
-"""A solved stream along the pipe, with its real properties: what the assumptions are weighed on."""
+"""A solved stream along the pipe, with its real properties. The assumptions' effects are estimated from it."""
 
 import functools
 import math
@@ -32,7 +32,7 @@ _ACROSS_THE_LAYER = np.array([[0], [0.5], [1]])
 _WEIGHTS_BEYOND_THE_BULK = np.array([4, 1]) / 3  # Simpson's, doubled
 
 
-class Local(NamedTuple):
+class LocalProperties(NamedTuple):
     """A fluid's properties at several temperatures."""
 
     density: Array
@@ -45,20 +45,9 @@ class Local(NamedTuple):
         return self.viscosity * self.heat_capacity / self.conductivity
 
 
-class _Curves:
-    """Several rows of values at the same nodes. One search serves them all, where `np.interp` takes one for each."""
-
-    def __init__(self, nodes: Array, values: Array) -> None:
-        self.nodes = nodes
-        self.values = values
-        slopes = np.zeros((len(values), len(nodes) + 1))  # before each node, and after the last
-        slopes[:, 1:-1] = np.diff(values) / np.diff(nodes)
-        self._lines = np.array([np.c_[values, values[:, -1]] - slopes * np.append(nodes, 0), slopes])
-
-    def at(self, places: Array) -> Array:
-        """By straight lines, and held beyond the ends."""
-        lines = self._lines.take(self.nodes.searchsorted(places), axis=2)
-        return lines[0] + lines[1] * places
+class _PropertyTable(NamedTuple):
+    temperatures: Array
+    logarithms: Array  # a row for each property
 
 
 @dataclass(frozen=True, eq=False)
@@ -132,30 +121,32 @@ class SolvedStream:
     def reynolds(self, viscosity: Array) -> Array:
         return self.point.reynolds * self.point.properties.viscosity / viscosity
 
-    def real(self, temperature: Array) -> Local:
+    def real(self, temperature: Array) -> LocalProperties:
         """The properties that the fluid really has. Beyond the temperatures at which it is known, they are held."""
-        return Local(*np.exp(self._table.at(temperature)))
+        return LocalProperties(
+            *np.exp([np.interp(temperature, self._table.temperatures, row) for row in self._table.logarithms])
+        )
 
-    def as_solved(self, temperature: Array) -> Local:
+    def as_solved(self, temperature: Array) -> LocalProperties:
         """The properties that the solver used, given a temperature for each station."""
         if self.case.is_local:
             return self.real(temperature)
         return self._constant
 
-    def lightness(self, bulk: Array, excess: Array) -> Array:
+    def density_difference(self, bulk: Array, excess: Array) -> Array:
         """By what share the fluid at the wall is lighter than the bulk.
 
         It is twice the mean over the layer between them, which stays right across water's densest point.
         """
         if isinstance(self.fluid.base, ConstantLiquid):
             return self.expansion * excess
-        across = np.interp(bulk + _ACROSS_THE_LAYER * excess, self._table.nodes, self._table.values[0])
+        across = np.interp(bulk + _ACROSS_THE_LAYER * excess, self._table.temperatures, self._table.logarithms[0])
         return _WEIGHTS_BEYOND_THE_BULK @ -np.expm1(across[1:] - across[0])
 
-    def lightness_as_solved(self, bulk: Array, excess: Array) -> Array:
+    def density_difference_as_solved(self, bulk: Array, excess: Array) -> Array:
         """The same as the solver takes it: with constant properties, by Boussinesq's straight line."""
         if self.case.is_local:
-            return self.lightness(bulk, excess)
+            return self.density_difference(bulk, excess)
         return self.expansion * excess
 
     @functools.cached_property
@@ -163,8 +154,8 @@ class SolvedStream:
         """0 where it is not known."""
         return self.point.expansion_of(self.fluid) or 0.0
 
-    def grashof(self, lightness: Array, properties: Local) -> Array:
-        return GRAVITY * self.diameter**3 * lightness * (properties.density / properties.viscosity) ** 2
+    def grashof(self, density_difference: Array, properties: LocalProperties) -> Array:
+        return GRAVITY * self.diameter**3 * density_difference * (properties.density / properties.viscosity) ** 2
 
     def change_of_mean_h(self, factor: Array) -> float:
         """The relative change of the mean h, if each station's h is multiplied by `factor`."""
@@ -214,12 +205,12 @@ class SolvedStream:
         return self.h * self.areas, float(self.h @ self.areas)
 
     @functools.cached_property
-    def _constant(self) -> Local:
+    def _constant(self) -> LocalProperties:
         values = [[getattr(self.point.properties, name)] for name in PROPERTIES]
-        return Local(*np.array(values).repeat(len(self.bulk), axis=1))
+        return LocalProperties(*np.array(values).repeat(len(self.bulk), axis=1))
 
     @functools.cached_property
-    def _table(self) -> _Curves:
+    def _table(self) -> _PropertyTable:
         point = self.point
         reached = (
             np.concatenate([[point.temperature], self.bulk, *(self.bulk + self.excess_around)]) / _TEMPERATURE_STEP
@@ -231,7 +222,7 @@ class SolvedStream:
 @functools.lru_cache(maxsize=512)  # the cases of a sweep share their fluids, and reach much the same temperatures
 def _table_of(
     fluid: Fluid, volume_fraction: float, temperature: float, properties: Properties, ends: tuple[int, int]
-) -> _Curves:
+) -> _PropertyTable:
     """Temperatures around these first and last steps, and the logarithm of each property there."""
     low, high = fluid.liquid().known
     first, last = ends
@@ -241,7 +232,7 @@ def _table_of(
     # Exact at the solution's own temperature, whatever stands in for the fluid.
     at_point = [np.interp(temperature, nodes, column) for column in logarithms]
     exact = np.log([getattr(properties, name) for name in PROPERTIES])
-    return _Curves(nodes, logarithms + (exact - at_point)[:, None])
+    return _PropertyTable(nodes, logarithms + (exact - at_point)[:, None])
 
 
 @functools.lru_cache(maxsize=512)

@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from nanopipe.cases.schema.case import Case
 from nanopipe.cases.schema.conditions import Conditions
-from nanopipe.postprocess.errors.stakes import Stake
+from nanopipe.postprocess.errors.estimates import Estimate
 
 ANY_CURVATURE = 5.0  # for physics of which nothing is known
 
@@ -21,7 +21,7 @@ class Performance:
     heat_rate: float
     nusselt: float = math.nan
     warnings: tuple[str, ...] = ()
-    stakes: Sequence[Stake] = ()
+    estimates: Sequence[Estimate] = ()
     # What is known of it at other flows. The curvature bounds half the second derivative of ln(h) or ln(heat rate) by
     # ln(velocity): a power law through two flows errs by that times the product of the distances from them.
     curvature: float = ANY_CURVATURE

@@ -30,7 +30,7 @@ def bulk_numbers(case: Case, solution: Solution, bulk: Array, wall: Array) -> di
 def _with_local_properties(case: Case, solution: Solution, bulk: Array, wall: Array) -> dict[str, Array]:
     tube = streams_of(case, solution)[0]
     properties = tube.real(bulk)
-    grashof = np.abs(tube.grashof(tube.lightness(bulk, wall - bulk), properties))
+    grashof = np.abs(tube.grashof(tube.density_difference(bulk, wall - bulk), properties))
     if solution.conditions.expansion_of(case.fluid) is None:
         grashof[:] = np.nan
     return {

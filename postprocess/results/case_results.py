@@ -1,4 +1,4 @@
-"""What the tables keep of one record: its row, its stations, its warnings and what is at stake."""
+"""What the tables keep of one record: its row, its stations, its warnings and the estimates for its assumptions."""
 
 import math
 from collections.abc import Sequence
@@ -12,8 +12,8 @@ from nanopipe.cases.materials.particles import Hybrid, particle_name
 from nanopipe.cases.schema.case import Case
 from nanopipe.cases.schema.pipe import Pipe
 from nanopipe.cases.solution.record import Record
+from nanopipe.postprocess.errors.estimates import Estimate, estimate_columns
 from nanopipe.postprocess.errors.inlet import inlet_errors, inlet_warnings
-from nanopipe.postprocess.errors.stakes import Stake, stake_columns
 from nanopipe.postprocess.errors.weighing import weigh_all
 from nanopipe.postprocess.quantities.entropy import entropy_values
 from nanopipe.postprocess.quantities.groups import Traits, traits
@@ -44,7 +44,7 @@ class CaseResults:
     local: Array
     warnings: tuple[str, ...]
     traits: Traits | None = None  # of a solved case
-    stakes: Sequence[Stake] = ()
+    estimates: Sequence[Estimate] = ()
     added_errors: dict[str, float] = field(default_factory=dict)  # to those of the mesh, by error column
 
 
@@ -59,7 +59,7 @@ def results_of_all(records: Sequence[Record], stations: tuple[float, ...] | None
     return [_results(*parts) for parts in zip(records, rows, blocks, weigh_all(records), strict=True)]
 
 
-def _results(record: Record, row: dict[str, Any], local: Array, stakes: list[Stake]) -> CaseResults:
+def _results(record: Record, row: dict[str, Any], local: Array, estimates: list[Estimate]) -> CaseResults:
     case = record.case
     solution = record.solution
     if solution is None:
@@ -74,7 +74,9 @@ def _results(record: Record, row: dict[str, Any], local: Array, stakes: list[Sta
         warnings.append(sign_warning(case))
     if record.errors:
         row |= {**record.errors, "error_basis": "checked"}
-    return CaseResults(row | stake_columns(stakes), local, tuple(warnings), traits(case, solution), stakes, added)
+    return CaseResults(
+        row | estimate_columns(estimates), local, tuple(warnings), traits(case, solution), estimates, added
+    )
 
 
 def _local_block(record: Record, chosen: tuple[float, ...] | None) -> Array:

@@ -11,7 +11,7 @@ import numpy as np
 from nanopipe.cases.schema.presentation import Presentation
 from nanopipe.cases.solution.record import Record
 from nanopipe.postprocess.errors.discretisation import ERROR_COLUMNS, FIRST_CHECKED_STATION
-from nanopipe.postprocess.errors.stakes import StakesByCase
+from nanopipe.postprocess.errors.estimates import EstimatesByCase
 from nanopipe.postprocess.quantities.entropy import ENTROPY_COLUMNS
 from nanopipe.postprocess.quantities.groups import Traits, number_groups
 from nanopipe.postprocess.results.bulk_numbers import AT_THE_BULK
@@ -64,7 +64,7 @@ class Gathered:
     local: Table
     warnings: list[str]
     record: Callable[[str], Record | None]  # reads on demand, so that memory does not grow with the profiles
-    stakes: StakesByCase
+    estimates: EstimatesByCase
     companion: Callable[[str, str], Record | None]  # of a case, in a role such as "forced"
 
     @property
@@ -109,14 +109,14 @@ class Gathered:
 
 def tabulate(
     by_case: Iterable[tuple[str, CaseResults]], swept: dict[str, dict[str, Any]], error_bars: dict[str, dict[str, Any]]
-) -> tuple[Table, Table, list[str], StakesByCase]:
-    """The summary, the local table, the warnings and the stakes. `swept` and `error_bars` hold more columns by case."""
+) -> tuple[Table, Table, list[str], EstimatesByCase]:
+    """The summary, the local table, warnings and estimates. `swept` and `error_bars` hold more columns by case."""
     profiles = {name: array("d") for name in LOCAL_COLUMNS}  # they grow in place, and numpy takes them without a copy
     stations: list[int] = []  # how many each case has
     warnings: Counter[str] = Counter()
     variants: dict[Traits, int] = {}  # most cases of a large sweep share their traits
     variant_of_solved: list[int] = []
-    stakes = StakesByCase()
+    estimates = EstimatesByCase()
 
     def rows() -> Iterator[dict[str, Any]]:
         for case, item in by_case:
@@ -125,7 +125,7 @@ def tabulate(
             stations.append(len(item.local))
             warnings.update(item.warnings)
             if item.traits is not None:
-                stakes.add(case, item.stakes)
+                estimates.add(case, item.estimates)
                 variant_of_solved.append(variants.setdefault(item.traits, len(variants)))
             errors = error_bars.get(case, {}) if item.row["status"] == "ok" else {}
             row = {"case": case, **swept[case], "error_basis": "not checked", REMARK_COLUMN: "", **errors, **item.row}
@@ -154,7 +154,7 @@ def tabulate(
         )
     if missing := len(swept) - len(stations):
         counted.insert(0, f"{missing} of {len(swept)} cases have no result yet and are left out. Run the study again.")
-    return summary, local, counted, stakes
+    return summary, local, counted, estimates
 
 
 def _move_to_the_end(table: Table, names: list[str]) -> None:

@@ -88,7 +88,7 @@ def _case(results: Gathered) -> Iterator[Block]:
     ]
     yield Bullets([*texts, *results.presentation.notes])
     caption = "What lifting each assumption would change. These are estimates, good to a factor of about two."
-    yield TableBlock("assumptions", caption, assumption_rows(results.stakes))
+    yield TableBlock("assumptions", caption, assumption_rows(results.estimates))
     tables: dict[str, list[str]] = {}
     for key, value in values.items():
         table, _, name = key.partition(".")

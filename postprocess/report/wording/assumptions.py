@@ -6,10 +6,10 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from nanopipe.postprocess.errors.stakes import ASSUMPTIONS, MATTERS, SMALL, Stake
+from nanopipe.postprocess.errors.estimates import ASSUMPTIONS, MATTERS, SMALL, Estimate
 from nanopipe.postprocess.report.wording.labels import describe
 
-type Stakes = Mapping[str, Sequence[Stake]]  # by case id
+type Estimates = Mapping[str, Sequence[Estimate]]  # by case id
 type Swept = Mapping[str, Mapping[str, Any]]
 
 _QUANTITIES = {
@@ -22,31 +22,31 @@ _CASES_NAMED = 3
 _NEGLIGIBLE = 1e-4
 
 
-def assumption_warnings(stakes: Stakes, swept: Swept) -> list[str]:
+def assumption_warnings(estimates: Estimates, swept: Swept) -> list[str]:
     """One for each assumption, stream and cause, the weightiest first."""
-    groups: dict[tuple[str, str, str], dict[str, Stake]] = {}
-    for case, of_case in stakes.items():
-        for stake in of_case:
-            if stake.matters:
-                groups.setdefault((stake.assumption, stake.stream, stake.cause), {})[case] = stake
+    groups: dict[tuple[str, str, str], dict[str, Estimate]] = {}
+    for case, of_case in estimates.items():
+        for estimate in of_case:
+            if estimate.matters:
+                groups.setdefault((estimate.assumption, estimate.stream, estimate.cause), {})[case] = estimate
     ordered = sorted(groups.values(), key=lambda group: -max(map(_weight, group.values())))
     return [_warning(group, swept) for group in ordered]
 
 
-def _weight(stake: Stake) -> float:
+def _weight(estimate: Estimate) -> float:
     """With no estimate at all, it may be the largest."""
-    return abs(stake.largest) if stake.effects or not stake.unknown else math.inf
+    return abs(estimate.largest) if estimate.effects or not estimate.unknown else math.inf
 
 
-def _warning(group: Mapping[str, Stake], swept: Swept) -> str:
+def _warning(group: Mapping[str, Estimate], swept: Swept) -> str:
     worst_first = sorted(group, key=lambda case: -_weight(group[case]))
-    stakes, first = list(group.values()), group[worst_first[0]]
-    numbers = {name: _range([stake.numbers[name] for stake in stakes]) for name in first.numbers}
+    estimates, first = list(group.values()), group[worst_first[0]]
+    numbers = {name: _range([estimate.numbers[name] for estimate in estimates]) for name in first.numbers}
     sentences = [first.cause.format(**numbers), ASSUMPTIONS[first.assumption].remedy]
-    opening = [f"{effect[0].upper()}{effect[1:]}."] if (effect := effect_clause(stakes)) else []
-    if unchecked := [stake for stake in stakes if stake.unchecked_kind]:
-        kinds = " or ".join(dict.fromkeys(stake.unchecked_kind for stake in unchecked))
-        in_some = " in some cases" if len(unchecked) < len(stakes) else ""
+    opening = [f"{effect[0].upper()}{effect[1:]}."] if (effect := effect_clause(estimates)) else []
+    if unchecked := [estimate for estimate in estimates if estimate.unchecked_kind]:
+        kinds = " or ".join(dict.fromkeys(estimate.unchecked_kind for estimate in unchecked))
+        in_some = " in some cases" if len(unchecked) < len(estimates) else ""
         opening.append(
             f"With {kinds} there is no estimate for the effect of {_subject(first)} on "
             f"{' and '.join(_unknown_quantities(unchecked))}, which may exceed {100 * SMALL:g} %{in_some}."
@@ -56,20 +56,22 @@ def _warning(group: Mapping[str, Stake], swept: Swept) -> str:
     return " ".join(opening + sentences) + which_cases(worst_first, swept)
 
 
-def _subject(stake: Stake) -> str:
-    return ASSUMPTIONS[stake.assumption].lifted + ("" if stake.stream == "tube" else f" in the {stake.stream}")
+def _subject(estimate: Estimate) -> str:
+    return ASSUMPTIONS[estimate.assumption].lifted + ("" if estimate.stream == "tube" else f" in the {estimate.stream}")
 
 
-def _unknown_quantities(stakes: Sequence[Stake]) -> list[str]:
-    return [name for quantity, name in _QUANTITIES.items() if any(quantity in stake.unknown for stake in stakes)]
+def _unknown_quantities(estimates: Sequence[Estimate]) -> list[str]:
+    return [
+        name for quantity, name in _QUANTITIES.items() if any(quantity in estimate.unknown for estimate in estimates)
+    ]
 
 
-def effect_clause(stakes: Sequence[Stake]) -> str:
-    """Such as "local properties would lower the pressure drop by about 55 %", for stakes of one assumption."""
+def effect_clause(estimates: Sequence[Estimate]) -> str:
+    """Such as "local properties would lower the pressure drop by about 55 %", for estimates of one assumption."""
     effects = {
         quantity: values
         for quantity in _QUANTITIES
-        if (values := [stake.effects[quantity] for stake in stakes if quantity in stake.effects])
+        if (values := [estimate.effects[quantity] for estimate in estimates if quantity in estimate.effects])
     }
     sizes = {quantity: max(map(abs, values)) for quantity, values in effects.items()}
     least = max(min(max(sizes.values(), default=0), MATTERS / 2), _NEGLIGIBLE)
@@ -77,7 +79,7 @@ def effect_clause(stakes: Sequence[Stake]) -> str:
     if not shown:
         return ""
     changes = " and ".join(_change(_QUANTITIES[quantity], effects[quantity]) for quantity in shown)
-    return f"{_subject(stakes[0])} would {changes}"
+    return f"{_subject(estimates[0])} would {changes}"
 
 
 def _change(quantity: str, effects: list[float]) -> str:
@@ -105,15 +107,15 @@ def which_cases(cases: Sequence[str], swept: Swept) -> str:
     return f" ({len(cases)} of {len(swept)} cases{', foremost' if len(cases) > _CASES_NAMED else ''}: {names})"
 
 
-def beyond_the_error_bar(stakes: Stakes) -> str:
+def beyond_the_error_bar(estimates: Estimates) -> str:
     """The sentences that follow the discretisation error."""
-    groups = _by_assumption(stakes)
-    largest = max(itertools.chain(*groups), key=lambda stake: abs(stake.largest), default=Stake())
+    groups = _by_assumption(estimates)
+    largest = max(itertools.chain(*groups), key=lambda estimate: abs(estimate.largest), default=Estimate())
     unknown = [clause for group in groups if (clause := _unknown_clause(group))]
     text = "The accuracy rests on the model's assumptions too. "
     if clause := effect_clause([largest]):
         text += f"The largest{' that has an estimate' if unknown else ''}: {clause}"
-        text += " in the worst case." if len(stakes) > 1 else "."
+        text += " in the worst case." if len(estimates) > 1 else "."
     else:
         text += f"None{' that has an estimate' if unknown else ''} changes a result by 0.01 %."
     if unknown:
@@ -121,35 +123,37 @@ def beyond_the_error_bar(stakes: Stakes) -> str:
     return text
 
 
-def _by_assumption(stakes: Stakes) -> list[list[Stake]]:
+def _by_assumption(estimates: Estimates) -> list[list[Estimate]]:
     """The largest of each assumption and stream, and after it one of each wording that lacks an estimate."""
-    largest: dict[tuple[str, str], Stake] = {}
-    unknown: dict[tuple[str, str], dict[tuple[str, ...], Stake]] = {}
-    for stake in itertools.chain.from_iterable(stakes.values()):
-        key = stake.assumption, stake.stream
-        largest[key] = max(largest.get(key, stake), stake, key=lambda stake: abs(stake.largest))
-        unknown.setdefault(key, {})[stake.unknown] = stake
-    return [[stake, *unknown[key].values()] for key, stake in largest.items()]
+    largest: dict[tuple[str, str], Estimate] = {}
+    unknown: dict[tuple[str, str], dict[tuple[str, ...], Estimate]] = {}
+    for estimate in itertools.chain.from_iterable(estimates.values()):
+        key = estimate.assumption, estimate.stream
+        largest[key] = max(largest.get(key, estimate), estimate, key=lambda estimate: abs(estimate.largest))
+        unknown.setdefault(key, {})[estimate.unknown] = estimate
+    return [[estimate, *unknown[key].values()] for key, estimate in largest.items()]
 
 
-def _unknown_clause(stakes: Sequence[Stake]) -> str:
-    """Empty if these stakes of one assumption leave nothing unknown."""
-    unknown = [stake for stake in stakes if stake.unknown]
+def _unknown_clause(estimates: Sequence[Estimate]) -> str:
+    """Empty if these estimates of one assumption leave nothing unknown."""
+    unknown = [estimate for estimate in estimates if estimate.unknown]
     if not unknown:
         return ""
-    if all(stake.missing_input for stake in unknown):
+    if all(estimate.missing_input for estimate in unknown):
         return f"{_subject(unknown[0])} (the case does not give {unknown[0].missing_input})"
     quantities = _unknown_quantities(unknown)
     return _subject(unknown[0]) if len(quantities) > 1 else f"the effect of {_subject(unknown[0])} on {quantities[0]}"
 
 
-def assumption_rows(stakes: Stakes) -> list[dict[str, Any]]:
+def assumption_rows(estimates: Estimates) -> list[dict[str, Any]]:
     """For the report: each assumption that some case makes, with its largest effect."""
     warned = Counter(
-        (stake.assumption, stake.stream) for stake in itertools.chain.from_iterable(stakes.values()) if stake.matters
+        (estimate.assumption, estimate.stream)
+        for estimate in itertools.chain.from_iterable(estimates.values())
+        if estimate.matters
     )
     rows = []
-    for worst, *others in _by_assumption(stakes):
+    for worst, *others in _by_assumption(estimates):
         clauses = [effect_clause([worst]) or "under 0.01 %"] if worst.effects else []
         if unknown := _unknown_clause(others):
             clauses.append(f"no estimate for {unknown}")

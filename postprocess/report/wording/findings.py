@@ -113,7 +113,7 @@ def findings(analysis: Analysis) -> list[str]:
         *against_the_base_fluid(analysis.results),
         *order_of_particles(analysis.results),
         *entropy(analysis.results),
-        f"{_error_bar(solved)} {beyond_the_error_bar(analysis.results.stakes)}",
+        f"{_error_bar(solved)} {beyond_the_error_bar(analysis.results.estimates)}",
         *against_measurements(analysis.measured),
         *choice_of_models(analysis.results),
         *_best_fits(analysis.fits),

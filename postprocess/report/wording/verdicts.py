@@ -179,10 +179,10 @@ def warnings(entries: list[Entry]) -> list[str]:
     sentences = list(counts)
     if len(entries) > 1:
         sentences = [f"{text} ({count} of {len(entries)} cases)" for text, count in counts.items()]
-    stakes = {
-        entry.name: [*pair.base.stakes, *pair.nanofluid.stakes]
+    estimates = {
+        entry.name: [*pair.base.estimates, *pair.nanofluid.estimates]
         for entry in entries
         if isinstance(pair := entry.gains.at_equal_power, Pair)
     }
     swept = {entry.name: entry.swept for entry in entries}
-    return sentences + assumption_warnings(stakes, swept)
+    return sentences + assumption_warnings(estimates, swept)

@@ -17,8 +17,8 @@ def case_of(name, **overrides):
     return load_study(INPUTS / f"{name}.toml", {"sweep": None, "mesh.refinement": 0.5} | overrides).cases[0]
 
 
-def stakes_of(solver, case):
-    return {stake.assumption: stake for stake in weigh(case, solver.solve(case)) if stake.stream == "tube"}
+def estimates_of(solver, case):
+    return {estimate.assumption: estimate for estimate in weigh(case, solver.solve(case)) if estimate.stream == "tube"}
 
 
 def run(name, folder, **overrides):
@@ -45,8 +45,8 @@ def test_the_estimate_of_viscous_heating_meets_the_developed_solution(solver, br
     viscosity = 6 * CONDUCTIVITY / 4000
     velocity = 500 * viscosity / (DENSITY * DIAMETER)
     wall = {"type": "heat_flux", "heat_flux": viscosity * velocity**2 / (brinkman * DIAMETER)}
-    stake = stakes_of(solver, make_case(500, 6, wall, "developed", 20000))["no_viscous_heating"]
-    assert stake.effects["nusselt"] == pytest.approx(11 / (11 + 48 * brinkman) - 1, rel=0.05)
+    estimate = estimates_of(solver, make_case(500, 6, wall, "developed", 20000))["no_viscous_heating"]
+    assert estimate.effects["nusselt"] == pytest.approx(11 / (11 + 48 * brinkman) - 1, rel=0.05)
 
 
 def test_a_hot_wall_with_the_inlets_properties(tmp_path):
@@ -65,14 +65,14 @@ def test_buoyancy_is_judged_by_the_real_densities(solver):
     constant, local = (case_of("cold-inlet", **{"fluid.temperature": where}) for where in ("inlet", "local"))
     means = [mean_values(case, solver.solve(case)) for case in (constant, local)]
     assert means[0]["grashof"] == pytest.approx(48070, rel=0.1)
-    estimate = stakes_of(solver, constant)["constant_properties"].effects["nusselt"]
+    estimate = estimates_of(solver, constant)["constant_properties"].effects["nusselt"]
     assert estimate == pytest.approx(means[1]["nusselt_mean"] / means[0]["nusselt_mean"] - 1, rel=0.3)
     assert (
         "wrong way"
-        in stakes_of(solver, case_of("cold-inlet", **{"inlet.temperature": "3 degC"}))["constant_properties"].cause
+        in estimates_of(solver, case_of("cold-inlet", **{"inlet.temperature": "3 degC"}))["constant_properties"].cause
     )
     horizontal = case_of("cold-inlet", **{"inlet.temperature": "4 degC", "pipe.orientation": "horizontal"})
-    at_the_densest = stakes_of(solver, horizontal)["no_cross_flow"]  # Boussinesq's density would give no buoyancy
+    at_the_densest = estimates_of(solver, horizontal)["no_cross_flow"]  # Boussinesq's density would give no buoyancy
     assert at_the_densest.matters
     assert "nusselt" in at_the_densest.unknown
 
@@ -82,7 +82,9 @@ def test_the_estimate_of_a_cross_flow_meets_the_developed_solution(solver):
     kinematic = 5 * CONDUCTIVITY / 4000 / DENSITY
     expansion = 1e5 * CONDUCTIVITY * kinematic**2 / (9.80665 * 1000 * DIAMETER**4)
     case = make_case(100, 5, "heat_flux", "developed", 3000, overrides={"fluid.base.thermal_expansion": expansion})
-    assert stakes_of(solver, case)["no_cross_flow"].effects["nusselt"] == pytest.approx(8.5576 * 11 / 48 - 1, rel=0.1)
+    assert estimates_of(solver, case)["no_cross_flow"].effects["nusselt"] == pytest.approx(
+        8.5576 * 11 / 48 - 1, rel=0.1
+    )
 
 
 def test_heated_downflow_says_where_steady_flow_was_lost(solver):
@@ -97,7 +99,7 @@ def test_a_liquid_metal_is_held_against_its_own_correlations(tmp_path):
 def test_a_constant_turbulent_prandtl_number_is_weighed_against_the_default(solver):
     given, default = (case_of("turbulent-glycol", **{"flow.turbulent_prandtl": value}) for value in (0.85, None))
     nusselt = [mean_values(case, solver.solve(case))["nusselt_mean"] for case in (given, default)]
-    estimate = stakes_of(solver, given)["constant_turbulent_prandtl"].effects["nusselt"]
+    estimate = estimates_of(solver, given)["constant_turbulent_prandtl"].effects["nusselt"]
     assert estimate == pytest.approx(nusselt[1] / nusselt[0] - 1, rel=0.3)
 
 
@@ -107,7 +109,7 @@ def test_conduction_upstream_is_weighed_against_an_entry(solver):
         for entry in (0, 10)
     )
     before, after = (mean_values(case, solver.solve(case)) for case in (short, led))
-    effects = stakes_of(solver, short)["no_upstream_conduction"].effects
+    effects = estimates_of(solver, short)["no_upstream_conduction"].effects
     for quantity, column in (("nusselt", "nusselt_mean"), ("heat_rate", "heat_rate_W")):
         assert 0.5 < effects[quantity] / (after[column] / before[column] - 1) < 2
 
@@ -116,7 +118,9 @@ def test_an_annulus_is_weighed_too(solver):
     wall = {"type": "exchanger", "shell_diameter": "30 mm", "inlet_temperature": "10 degC", "reynolds": 2250}
     solid = {"pipe.wall_thickness": "1 mm", "pipe.material": "copper", "pipe.orientation": "horizontal"}
     case = case_of("hot-wall", wall=wall, **solid, **{"inlet.temperature": "90 degC", "inlet.reynolds": 2200})
-    outside = {stake.assumption: stake for stake in weigh(case, solver.solve(case)) if stake.stream == "annulus"}
+    outside = {
+        estimate.assumption: estimate for estimate in weigh(case, solver.solve(case)) if estimate.stream == "annulus"
+    }
     assert outside["one_regime"].numbers["reynolds"] > 2300
     assert outside["no_cross_flow"].unknown == ("overall_coefficient",)
     assert outside["constant_properties"].effects["overall_coefficient"] > 0.02
@@ -146,29 +150,29 @@ def effect_of_lifting(solver, solved, lifted):
 )
 def test_buoyancy_that_is_left_out_is_weighed_against_a_solve_with_it(solver, assumption, grashof, pipe):
     lifted = buoyant(700, 6, grashof, "temperature", **pipe, **{"mesh.refinement": 0.75})
-    estimate = stakes_of(solver, lifted.without_buoyancy())[assumption].effects["nusselt"]
+    estimate = estimates_of(solver, lifted.without_buoyancy())[assumption].effects["nusselt"]
     assert 0.5 < estimate / effect_of_lifting(solver, lifted.without_buoyancy(), lifted) < 2
-    assert assumption not in stakes_of(solver, lifted)
+    assert assumption not in estimates_of(solver, lifted)
 
 
 def test_a_copper_wall_that_is_marched_is_weighed_against_one_that_conducts_along_the_pipe(solver):
     marched = buoyant(
         100, 5, 1e-6, "heat_flux", length=50, **{"pipe.material": "copper", "pipe.wall_thickness": "2 mm"}
     )
-    stake = stakes_of(solver, marched)["parabolic_equations"]
-    assert stake.matters
-    assert stake.effects["nusselt"] == pytest.approx(
+    estimate = estimates_of(solver, marched)["parabolic_equations"]
+    assert estimate.matters
+    assert estimate.effects["nusselt"] == pytest.approx(
         effect_of_lifting(solver, marched, marched.without_buoyancy()), rel=0.3
     )
 
 
 def test_a_very_strong_cross_flow_is_not_taken_for_steady(solver):
-    assert "Gr Pr is" in stakes_of(solver, buoyant(2000, 30, 5e5, "temperature", length=10))["steady_flow"].cause
+    assert "Gr Pr is" in estimates_of(solver, buoyant(2000, 30, 5e5, "temperature", length=10))["steady_flow"].cause
 
 
 def test_the_hottest_place_around_the_wall_is_the_one_that_boils(solver):
     wall = {"type": "heat_flux", "heat_flux": "12 kW/m2"}
     around = {"angle": ["0 deg", "90 deg", "180 deg"], "values": [1, 0, 0]}
     even, uneven = (case_of("hot-wall", wall=table) for table in (wall, wall | {"around": around}))
-    assert "no_boiling" not in stakes_of(solver, even)
-    assert stakes_of(solver, uneven)["no_boiling"].is_broken
+    assert "no_boiling" not in estimates_of(solver, even)
+    assert estimates_of(solver, uneven)["no_boiling"].is_broken

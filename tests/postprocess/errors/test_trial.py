@@ -56,7 +56,7 @@ def estimates_and_effects(solver, data, row):
     means = mean_values(lifted, solver.solve(lifted))
     for quantity, key in (("nusselt", "nusselt_mean"), ("pressure_drop", "pressure_drop_Pa")):
         estimate, effect = row[f"constant_properties_effect_on_{quantity}"], means[key] / row[key] - 1
-        if max(abs(estimate), abs(effect)) >= 0.02:
+        if not np.isnan(estimate) and max(abs(estimate), abs(effect)) >= 0.02:
             yield estimate / effect
 
 
@@ -77,7 +77,7 @@ def test_random_cases_over_all_physics(solver, tmp_path):
         assert_possible(case, row, local)
         try:
             pairs.append(bars_and_errors(solver, case, row, local))
-            if "constant_properties_effect_on_nusselt" in row and not case.pipe.tape:
+            if "constant_properties_effect_on_nusselt" in row:
                 ratios += estimates_and_effects(solver, data, row)
         except SolveError as error:
             failures.append(str(error))

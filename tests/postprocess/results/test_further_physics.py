@@ -78,7 +78,7 @@ def test_entropy_with_viscous_heating_is_that_of_the_second_law(solver):
     carried = solution.conditions.mass_flow * HEAT_CAPACITY * math.log(solution.bulk_temperature[-1] / INLET)
     generated = entropy_values(case, solution)["entropy_generation_W_K"]
     assert generated == pytest.approx(carried - solution.heat_rate / wall, rel=5e-3)
-    assert "no_viscous_heating" not in [stake.assumption for stake in weigh(case, solution)]
+    assert "no_viscous_heating" not in [estimate.assumption for estimate in weigh(case, solution)]
 
 
 def test_a_cooled_wall_that_friction_keeps_warm_has_no_mean_and_does_not_fail(solver):
@@ -118,9 +118,11 @@ UNHEATED_BY_FRICTION = {
 @pytest.mark.parametrize("build", UNHEATED_BY_FRICTION.values(), ids=UNHEATED_BY_FRICTION)
 def test_the_estimate_of_viscous_heating_is_within_a_factor_of_two(solver, build):
     case = build()
-    (stake,) = (stake for stake in weigh(case, solver.solve(case)) if stake.assumption == "no_viscous_heating")
+    (estimate,) = (
+        estimate for estimate in weigh(case, solver.solve(case)) if estimate.assumption == "no_viscous_heating"
+    )
     solved = means(solver, build(**HEATING))["nusselt_mean"] / means(solver, case)["nusselt_mean"] - 1
-    assert 0.5 < stake.effects["nusselt"] / solved < 2
+    assert 0.5 < estimate.effects["nusselt"] / solved < 2
 
 
 FURTHER = {

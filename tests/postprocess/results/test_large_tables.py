@@ -12,7 +12,7 @@ from chemicals.iapws import iapws95_rho
 from nanopipe.cases.materials.liquids import water
 from nanopipe.cases.solution.record import Record
 from nanopipe.cases.studies.study import load_study
-from nanopipe.postprocess.errors.stakes import Stake, StakesByCase
+from nanopipe.postprocess.errors.estimates import Estimate, EstimatesByCase
 from nanopipe.postprocess.fitting.regression import triangle_of
 from nanopipe.postprocess.tables import csv_chunks, from_rows, repeated
 
@@ -40,17 +40,23 @@ def test_a_repeated_column_has_the_values_of_its_rows(values):
     np.testing.assert_array_equal(repeated(np.array(values), np.array(rows)), [values[row] for row in rows])
 
 
-def test_stakes_come_back_as_they_were_added_even_on_another_rank():
+def test_estimates_come_back_as_they_were_added_even_on_another_rank():
     given = {
-        "one": [Stake({"nusselt": 0.1, "heat_rate": -0.2}, {"a": 3.0}, "At {a}.", True), Stake(missing_input="more")],
-        "two": [Stake({"nusselt": 0.3, "heat_rate": -0.4}, {"a": 5.0}, "At {a}.", True), Stake(missing_input="more")],
-        "three": [Stake({"overall_coefficient": 0.5}, assumption="no_boiling", stream="annulus")],
+        "one": [
+            Estimate({"nusselt": 0.1, "heat_rate": -0.2}, {"a": 3.0}, "At {a}.", True),
+            Estimate(missing_input="more"),
+        ],
+        "two": [
+            Estimate({"nusselt": 0.3, "heat_rate": -0.4}, {"a": 5.0}, "At {a}.", True),
+            Estimate(missing_input="more"),
+        ],
+        "three": [Estimate({"overall_coefficient": 0.5}, assumption="no_boiling", stream="annulus")],
         "four": [],
     }
-    stakes = StakesByCase()
+    estimates = EstimatesByCase()
     for case, own in given.items():
-        stakes.add(case, own)
-    assert dict(pickle.loads(pickle.dumps(stakes))) == given
+        estimates.add(case, own)
+    assert dict(pickle.loads(pickle.dumps(estimates))) == given
 
 
 def test_the_triangle_of_a_tall_matrix_has_its_singular_values():

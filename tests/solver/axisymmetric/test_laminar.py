@@ -139,7 +139,7 @@ def test_a_flow_that_turns_turbulent_at_its_mean_temperature_fails(solver):
 @pytest.mark.parametrize(("ambient", "word"), [("150 degC", "boil"), ("-30 degC", "freeze"), ("100 degC", None)])
 def test_warnings_of_phase_change(solver, ambient, word):
     case = shipped_case("davarnejad", {"wall.ambient_temperature": ambient})
-    warnings = [stake.cause for stake in weigh(case, solver.solve(case)) if stake.matters]
+    warnings = [estimate.cause for estimate in weigh(case, solver.solve(case)) if estimate.matters]
     assert [found for found in ("boil", "freeze") if found in " ".join(warnings)] == ([word] if word else [])
 
 

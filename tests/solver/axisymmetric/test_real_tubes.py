@@ -127,14 +127,15 @@ def test_flow_reversal_is_detected(solver):
     solution = solver.solve(case)
     assert solution.extras["flow_reversal"]
     assert solution.axis_velocity.min() < 0
-    assert any("reverses" in stake.cause and stake.matters for stake in weigh(case, solution))
+    assert any("reverses" in estimate.cause and estimate.matters for estimate in weigh(case, solution))
 
 
 @pytest.mark.parametrize(("wall", "warns"), [(353.15, True), (313.65, False)])
 def test_a_horizontal_pipe_warns_where_buoyancy_would_matter(solver, wall, warns):
     case = water_case(wall, temperature="inlet")
     assert (
-        any(stake.assumption == "no_cross_flow" and stake.matters for stake in weigh(case, solver.solve(case))) is warns
+        any(estimate.assumption == "no_cross_flow" and estimate.matters for estimate in weigh(case, solver.solve(case)))
+        is warns
     )
 
 

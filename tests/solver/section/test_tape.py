@@ -47,7 +47,7 @@ def test_friction_matches_the_table(solver, twist_ratio):
     ]
     assert ours == pytest.approx(FRICTION[twist_ratio], rel=3e-3)
     case = taped(2200, twist_ratio, length=1)
-    assert any("unsteady" in stake.cause for stake in weigh(case, solver.solve(case))) is (twist_ratio == 5)
+    assert any("unsteady" in estimate.cause for estimate in weigh(case, solver.solve(case))) is (twist_ratio == 5)
 
 
 def test_every_wall_conserves_energy_and_the_films_limits_are_the_other_walls(solver):

@@ -15,7 +15,7 @@ NUSSELT_AND_PRESSURE_DROP = ("nusselt", "pressure_drop")
 
 
 @dataclass(frozen=True, slots=True)
-class Stake:
+class Estimate:
     """What lifting one assumption would change in one stream.
 
     `effects` are relative changes, of "nusselt", "pressure_drop", "heat_rate" or "overall_coefficient". `cause` is a
@@ -50,38 +50,38 @@ class Stake:
         return replace(self, effects=effects, unknown=(*self.unknown, quantity), unchecked_kind=kind)
 
 
-def for_want_of(missing_input: str) -> Stake:
-    return Stake(unknown=NUSSELT_AND_PRESSURE_DROP, missing_input=missing_input)
+def for_want_of(missing_input: str) -> Estimate:
+    return Estimate(unknown=NUSSELT_AND_PRESSURE_DROP, missing_input=missing_input)
 
 
 class _Wording(NamedTuple):
-    """All of a `Stake` but the values of its effects and numbers."""
+    """All of a `Estimate` but the values of its effects and numbers."""
 
     effects: tuple[str, ...]
     numbers: tuple[str, ...]
     other_fields: tuple[Any, ...]
 
 
-_other_fields = attrgetter(*(item.name for item in fields(Stake)[2:]))
+_other_fields = attrgetter(*(item.name for item in fields(Estimate)[2:]))
 
 
-class StakesByCase(Mapping[str, list[Stake]]):
-    """By case id. The cases share their wording, which takes a large sweep's stakes down to a tenth of the memory."""
+class EstimatesByCase(Mapping[str, list[Estimate]]):
+    """By case id. The cases share their wording, which saves nine tenths of the memory in a large sweep."""
 
     def __init__(self) -> None:
         self._wordings: dict[tuple[_Wording, ...], tuple[_Wording, ...]] = {}
         self._cases: dict[str, tuple[tuple[_Wording, ...], array[float]]] = {}
 
-    def add(self, case: str, stakes: Sequence[Stake]) -> None:
-        wordings = tuple(_Wording(tuple(item.effects), tuple(item.numbers), _other_fields(item)) for item in stakes)
-        values = [value for stake in stakes for value in (*stake.effects.values(), *stake.numbers.values())]
+    def add(self, case: str, estimates: Sequence[Estimate]) -> None:
+        wordings = tuple(_Wording(tuple(item.effects), tuple(item.numbers), _other_fields(item)) for item in estimates)
+        values = [value for estimate in estimates for value in (*estimate.effects.values(), *estimate.numbers.values())]
         self._cases[case] = self._wordings.setdefault(wordings, wordings), array("d", values)
 
-    def __getitem__(self, case: str) -> list[Stake]:
+    def __getitem__(self, case: str) -> list[Estimate]:
         wordings, values = self._cases[case]
         remaining = iter(values)
         return [
-            Stake({name: next(remaining) for name in effects}, {name: next(remaining) for name in numbers}, *others)
+            Estimate({name: next(remaining) for name in effects}, {name: next(remaining) for name in numbers}, *others)
             for effects, numbers, others in wordings
         ]
 
@@ -92,7 +92,7 @@ class StakesByCase(Mapping[str, list[Stake]]):
         return len(self._cases)
 
 
-type Rule = Callable[[SolvedStream], Stake | None]
+type Rule = Callable[[SolvedStream], Estimate | None]
 
 
 @dataclass(frozen=True)
@@ -116,16 +116,16 @@ def assumption(name: str, lifted: str, remedy: str) -> Callable[[Rule], Rule]:
     return register
 
 
-def stake_columns(stakes: list[Stake]) -> dict[str, float | str]:
+def estimate_columns(estimates: list[Estimate]) -> dict[str, float | str]:
     """For summary.csv."""
     columns: dict[str, float | str] = {}
-    if estimated := [stake for stake in stakes if stake.effects]:
-        worst = max(estimated, key=lambda stake: abs(stake.largest))
+    if estimated := [estimate for estimate in estimates if estimate.effects]:
+        worst = max(estimated, key=lambda estimate: abs(estimate.largest))
         columns |= {"largest_assumption": worst.assumption, "largest_assumption_effect": worst.largest}
     no_estimate = []
-    for stake in stakes:
-        prefix = f"{stake.assumption}_effect_on_"
-        no_estimate += [prefix + quantity for quantity in stake.unknown]
-        withheld = dict.fromkeys(stake.unknown, math.nan) if stake.unchecked_kind else {}
-        columns |= {prefix + quantity: effect for quantity, effect in (stake.effects | withheld).items()}
+    for estimate in estimates:
+        prefix = f"{estimate.assumption}_effect_on_"
+        no_estimate += [prefix + quantity for quantity in estimate.unknown]
+        withheld = dict.fromkeys(estimate.unknown, math.nan) if estimate.unchecked_kind else {}
+        columns |= {prefix + quantity: effect for quantity, effect in (estimate.effects | withheld).items()}
     return columns | {"no_estimate_for": " ".join(no_estimate)}
