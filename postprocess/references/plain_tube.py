@@ -37,7 +37,7 @@ def plain_tube(case: Case) -> Case:
         tube = _with_pipe(tube, tube.pipe.model_copy(update=_NO_SOLID), tube.wall_law)
     is_developed = case.inlet.profile == "developed" and conditions(case).peclet >= _LOWEST_PECLET
     if is_developed and is_linear(tube) and not tube.pipe.material:
-        return tube
+        return tube.on_the_automatic_mesh()
     pipe = tube.pipe
     circle = Ellipse(shape="ellipse", width=pipe.diameter, height=pipe.diameter)
     thickness = (pipe.outer - pipe.diameter) / 2 if pipe.material else None

@@ -188,3 +188,17 @@ def test_a_target_beyond_the_regime_is_not_extrapolated_to():
 
 def test_no_gain_is_given_where_several_flows_take_the_same_power():
     assert "several flows may match" in search(lambda reynolds: 1e6 + (reynolds - 480) ** 2, math.sqrt, 1e6).cause
+
+
+@pytest.mark.parametrize(
+    ("name", "gain", "remark"),
+    [
+        ("viscous-gain", "gain_at_equal_velocity", "baseline_remark"),
+        ("round-duct-solid-wall", GAIN, "passage_gain_remark"),
+    ],
+)
+def test_a_folder_whose_references_cannot_give_a_gain_asks_for_another_run(name, gain, remark):
+    """These were written by 5ca4957, which gave 1.187 and 1.049."""
+    summary = nanopipe.open_results(INPUTS / f"references/{name}-5ca4957").summary
+    assert math.isnan(summary[gain][0])
+    assert "run the study again" in summary[remark][0]
