@@ -227,7 +227,8 @@ def no_upstream_conduction(stream: SolvedStream) -> Estimate | None:
 )
 def parabolic_equations(stream: SolvedStream) -> Estimate | None:
     """A solid wall that conducts along the pipe smooths out the entrance's high h over a fin's length. After a uniform
-    inlet the young boundary layer passes a little more heat than the marched one, and so does a flow at low Pe.
+    inlet the young boundary layer passes a little more heat than the marched one, and so does a flow at low Pe. The
+    marched laminar flow also loses its pressure sooner, by about 0.6/sqrt(Re) dynamic pressures.
     """
     case, point = stream.case, stream.point
     if not case.is_marched:
@@ -237,13 +238,26 @@ def parabolic_equations(stream: SolvedStream) -> Estimate | None:
     effect = 0.3 / point.peclet
     if case.heated_inlet == "uniform":
         effect += 0.12 * math.sqrt(point.reynolds) * point.prandtl ** (1 / 3) / (mean_nusselt * pipe.length_over_d)
+    on_pressure = _marched_entrance_loss(stream)
     if pipe.wall_conductivity is None:
-        return Estimate({"nusselt": float(effect)}, cause="The pipe is short, or Pe is low.")
+        return Estimate({"nusselt": float(effect)} | on_pressure, cause="The pipe is short, or Pe is low.")
     conduction = pipe.wall_conductivity / conductivity * pipe.solid_area / pipe.flow_area
     fin_length = min(math.sqrt(conduction / (4 * mean_nusselt)), pipe.length_over_d / 2)
     biot = law.coefficient * pipe.diameter / conductivity
     effect -= 0.47 * fin_length / pipe.length_over_d * mean_nusselt / (mean_nusselt + biot)
-    return Estimate({"nusselt": float(effect)}, cause="The solid wall conducts around the tube, but not along it.")
+    cause = "The solid wall conducts around the tube, but not along it."
+    return Estimate({"nusselt": float(effect)} | on_pressure, cause=cause)
+
+
+def _marched_entrance_loss(stream: SolvedStream) -> dict[str, float]:
+    """Pressure that marching loses too early is missing behind a short entry, so there the effect changes its sign."""
+    case, point, pressure = stream.case, stream.point, stream.solution.pressure
+    if case.inlet.profile != "uniform" or point.is_turbulent or pressure[0] <= pressure[-1]:
+        return {}
+    loss = 0.6 / math.sqrt(point.reynolds) * point.properties.density * point.velocity**2 / 2
+    entry = case.pipe.in_diameters(case.pipe.entry_length)
+    share = math.exp(-entry / (0.03 * point.reynolds)) if entry else -1
+    return {"pressure_drop": float(share * loss / (pressure[0] - pressure[-1]))}
 
 
 @assumption("thin_wall", "a solid wall", "Give pipe.material and pipe.wall_thickness.")

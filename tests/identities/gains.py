@@ -10,7 +10,7 @@ import numpy as np
 from identities.plain_tube import GAIN, round_tube
 from identities.runs import HEAT, NUSSELT, PRESSURE, at_flow, close, limits_of_marching, without
 
-INTERPOLATION = 0.0012  # between the base fluid's solved flows: docs/ratios.md
+INTERPOLATION = 0.001  # between a reference's solved flows: docs/ratios.md
 
 
 def gains(runs, case):
@@ -79,9 +79,12 @@ def against_the_plain_tube(runs, case, row):
     def allowed(column):
         return row.error_bar(column) + plain.error_bar(column) + limits_of_marching(column, row, plain)
 
+    # The power goes as up to the cube of the interpolated Re.
     ours, theirs = (own[PRESSURE] * own["velocity_m_s"] for own in (row, plain))
-    yield close("power per flow area against the plain tube's", ours, theirs, allowed(PRESSURE), row, plain)
-    yield close(GAIN, row[GAIN], row[NUSSELT] / plain[NUSSELT], allowed(NUSSELT), row, plain)
+    yield close(
+        "power per flow area against the plain tube's", ours, theirs, allowed(PRESSURE) + 3 * INTERPOLATION, row, plain
+    )
+    yield close(GAIN, row[GAIN], row[NUSSELT] / plain[NUSSELT], allowed(NUSSELT) + INTERPOLATION, row, plain)
 
 
 def against_the_single_phase_case(runs, case, row):
