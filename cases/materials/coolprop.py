@@ -97,7 +97,7 @@ def coolprop_name(word: str) -> str | None:
 
 
 def on_liquid_names(data: Raw, axes: Raw) -> list[str]:
-    """What the names of CoolProp's in a case file mean. They are taken as typed, since a case holds NaK as solar-salt."""
+    """What CoolProp's names in a case file mean. They are taken as typed, since a case holds NaK as solar-salt."""
     remarks = []
     for key in ("fluid.base", "wall.fluid.base"):
         words = axes.get(key, [look_up(data, key)])
