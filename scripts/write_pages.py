@@ -45,8 +45,9 @@ estimates what each assumption of the model changes, in the tube and in an excha
 - The largest estimate stands beside the error bar, in the terminal and in the report.
 
 The estimates are rules of thumb. Where a key solves the effect, and either the estimate or the solved effect exceeds
-3 %, the two agree to about a [factor of two](verification.md#random-cases). Where no key does, the rule comes from
-the literature or from an order of magnitude. `make docs` writes this page from the code.
+3 %, the two agree to a [factor of two](verification.md#identities). Buoyancy's effect on the laminar pressure drop is
+the least certain: near 3 % it can be off by a factor of three. Where no key solves the effect, the estimate cannot be
+checked in this way. `make docs` writes this page from the code.
 
 ## No estimate
 

@@ -1,4 +1,4 @@
-"""What is assumed of the fluid and the flow. Each estimate is a rule of thumb, right within a factor of two."""
+"""What is assumed of the fluid and the flow. Each estimate is a rule of thumb."""
 
 import math
 
@@ -18,14 +18,19 @@ from nanopipe.postprocess.errors.scaling_laws import (
 )
 from nanopipe.postprocess.errors.streams import LIQUID_METAL_PRANDTL, LocalProperties, SolvedStream
 
-_ROUND_PIPES = ("turbulent flow", "an exchanger", "an annulus")
+_ROUND_PIPES = ("turbulent flow", "buoyancy", "an exchanger", "an annulus")
+_IN_FORCED_FLOW = {  # the further kinds of case for which the estimate of local properties is checked
+    "nusselt": ["a duct"],
+    "pressure_drop": ["a duct", "a coil", "a twisted tape", "an uneven flux", "rheology"],
+}
 
 
 @assumption("constant_properties", "local properties", 'Set fluid.temperature = "local".')
 def constant_properties(stream: SolvedStream) -> Estimate | None:
     """Each station's h and wall stress are scaled to its bulk's properties, and by a power of the viscosity at the
-    wall over the bulk's. Where buoyancy is solved, the real densities replace Boussinesq's. Checked for round pipes,
-    exchangers and ducts; the pressure drop also for coils, tapes, an uneven flux and rheology.
+    wall over the bulk's. Where buoyancy is solved, the real densities replace Boussinesq's. Checked for round pipes and
+    exchangers. Without buoyancy it is also checked for ducts, and the pressure drop for coils, tapes, an uneven flux
+    and rheology.
     """
     if stream.case.is_local:
         return None
@@ -43,12 +48,12 @@ def constant_properties(stream: SolvedStream) -> Estimate | None:
     estimate = Estimate(effects, numbers, "At the same mass flow, viscosity reaches {viscosity} times the value used.")
     # Friction changes at most in proportion to a property, and Nu at most half as much.
     bound = stream.mean(np.abs(np.log(np.array(real) / np.array(solved)[:, None])).sum(axis=0).max(axis=0))
-    checked = [*_ROUND_PIPES, "a duct"] if not stream.case.is_buoyant else [*_ROUND_PIPES, "buoyancy"]
-    reversal = ["flow that reverses"] if stream.solution.extras.get("flow_reversal") else []
-    estimate = estimate.withheld("nusselt", reversal + stream.unchecked(*checked), bound / 2)
-    if not stream.case.is_buoyant:
-        checked += ["a coil", "a twisted tape", "an uneven flux", "rheology"]
-    return estimate.withheld("pressure_drop", reversal + stream.unchecked(*checked), bound)
+    for quantity, share in (("nusselt", 0.5), ("pressure_drop", 1)):
+        unchecked = stream.unchecked(*_ROUND_PIPES, *([] if stream.case.is_buoyant else _IN_FORCED_FLOW[quantity]))
+        if stream.solution.extras.get("flow_reversal"):
+            unchecked.append("flow that reverses")
+        estimate = estimate.withheld(quantity, unchecked, share * bound)
+    return estimate
 
 
 def _effects_of_local_properties(stream: SolvedStream, solved: LocalProperties) -> dict[str, float]:
@@ -93,8 +98,8 @@ def _effects_of_local_properties(stream: SolvedStream, solved: LocalProperties) 
 @assumption("no_viscous_heating", "viscous heating", "Set flow.viscous_heating = true.")
 def no_viscous_heating(stream: SolvedStream) -> Estimate | None:
     """The pumping power that is dissipated within the thermal layer acts as a further flux at the wall. In developed
-    laminar flow that is 6/11 of it, which gives the exact Nu = 48/(11 + 48 Br). Checked for round pipes, as long as
-    friction does not come near to turning the wall's heat flux, or its excess over the bulk, round.
+    laminar flow that is 6/11 of it, which gives the exact Nu = 48/(11 + 48 Br). Checked for round pipes, unless
+    friction comes close to reversing the wall's heat flux or its excess over the bulk temperature.
     """
     if stream.case.flow.viscous_heating:
         return None
@@ -110,9 +115,8 @@ def no_viscous_heating(stream: SolvedStream) -> Estimate | None:
     flux = stream.mean(np.abs(stream.flux))
     pumping_power = float(power @ stream.areas)
     if stream.name == "tube":
-        pumping_power = (
-            (stream.solution.pressure[0] - stream.solution.pressure[-1]) * point.mass_flow / properties.density
-        )
+        pressure = stream.solution.pressure
+        pumping_power = (pressure[0] - pressure[-1]) * point.mass_flow / properties.density
     rise = pumping_power / (point.mass_flow * properties.heat_capacity)
     estimate = Estimate(
         {"nusselt": stream.change_of_mean_h(1 / np.maximum(1 + added, 0.5))},
@@ -121,13 +125,11 @@ def no_viscous_heating(stream: SolvedStream) -> Estimate | None:
         is_broken=bool(pumping_power > 0.1 * flux * stream.areas.sum()),
     )
     unchecked = stream.unchecked(*_ROUND_PIPES)
-    turns_round = (added if stream.outer_resistance is None else -np.abs(added)) < -0.5
-    if stream.change_of_mean_h(np.where(turns_round, 2.0, 1.0)) > 0.01:
+    reverses = (added if stream.outer_resistance is None else -np.abs(added)) < -0.5
+    if stream.change_of_mean_h(np.where(reverses, 2.0, 1.0)) > 0.01:  # such stations hold over 1 % of the mean h
         unchecked.append("friction that rivals the wall's heat flux")
-    # At most, all the power is dissipated at the wall.
-    estimate = estimate.withheld(
-        "nusselt", unchecked, stream.change_of_mean_h(1 + np.minimum(2 * np.abs(over_the_flux), 1))
-    )
+    bound = stream.change_of_mean_h(1 + np.minimum(2 * np.abs(over_the_flux), 1))  # all the power at the wall, twice
+    estimate = estimate.withheld("nusselt", unchecked, bound)
     warmer = rise + np.divide(share * power, stream.h, out=np.zeros(len(power)), where=stream.h > 0)
     per_kelvin = np.log(stream.as_solved(stream.bulk).viscosity / stream.as_solved(stream.bulk + 1).viscosity)
     return estimate.withheld("pressure_drop", ["local properties"], stream.mean(np.abs(per_kelvin) * warmer))

@@ -22,6 +22,7 @@ _UNSTEADY_RAYLEIGH = 1e7
 _TURBULENT_BLEND = 4  # the textbook's power for buoyancy that acts across a flow
 _WIDEST_BLEND = 3  # Churchill's, which gives the largest effect of those in use
 _THIN_LAYER_GRAETZ = 50
+_TURBULENT_BOUND = 1.5  # in a vertical pipe, turbulent Nu and friction change by less than this times Gr/Re²
 
 
 @assumption("no_cross_flow", "buoyancy", "Set flow.buoyancy = true, which any wall but an exchanger takes.")
@@ -37,36 +38,34 @@ def no_cross_flow(stream: SolvedStream) -> Estimate | None:
     power = _TURBULENT_BLEND if stream.point.is_turbulent else BLEND
 
     def natural_nusselt(bulk: Array, excess: Array) -> Array:
-        return cross_flow_nusselt(
-            stream, stream.density_difference_as_solved(bulk, excess), stream.as_solved(bulk + excess / 2)
-        )
+        film = stream.as_solved(bulk + excess / 2)
+        return cross_flow_nusselt(stream, stream.density_difference_as_solved(bulk, excess), film)
 
     factor, bulk, excess = stream.settle(lambda _, *state: blended(natural_nusselt(*state), stream.nusselt, power))
     on_nusselt, by_viscosity = stream.change_of_mean_h(factor), pressure_drop_at(stream, bulk, excess)
     on_friction = _change_of_friction(stream, natural_nusselt(bulk, excess), on_nusselt)
     effects = {"nusselt": on_nusselt, "pressure_drop": on_friction + by_viscosity}
-    estimate = Estimate(
-        effects, _richardson(stream), "Gr/Re² is {richardson}, and drives a secondary flow across the pipe."
-    )
+    difference, richardson = _at_the_worst_place(stream)
+    cause = "Gr/Re² is {richardson}, and drives a secondary flow across the pipe."
+    estimate = Estimate(effects, {"richardson": richardson}, cause)
 
-    unchecked = stream.unchecked("turbulent flow", "an exchanger") + _beyond_boussinesq(stream)
-    unchecked += ["an inclined pipe"] if stream.upward else []
-    strongest = cross_flow_nusselt(
-        stream, _largest_density_difference(stream), stream.as_solved(stream.bulk + stream.excess / 2)
-    )
-    bound = stream.change_of_mean_h(blended(strongest, stream.nusselt, _WIDEST_BLEND))
-    estimate = estimate.withheld("nusselt", unchecked, bound)
-    unchecked += ["a change of viscosity that offsets the added friction"] if -by_viscosity > on_friction / 4 else []
-    return estimate.withheld(
-        "pressure_drop", unchecked, _change_of_friction(stream, strongest, bound) + abs(by_viscosity)
-    )
+    unchecked = _unchecked(stream, "turbulent flow", "an exchanger")
+    strongest = cross_flow_nusselt(stream, difference, stream.film)
+    nusselt_bound = stream.change_of_mean_h(blended(strongest, stream.nusselt, _WIDEST_BLEND))
+    estimate = estimate.withheld("nusselt", unchecked, nusselt_bound)
+    if -by_viscosity > on_friction / 4:
+        unchecked.append("a change of viscosity that offsets the added friction")
+    friction_bound = _change_of_friction(stream, strongest, nusselt_bound) + abs(by_viscosity)
+    return estimate.withheld("pressure_drop", unchecked, friction_bound)
 
 
 def _change_of_friction(stream: SolvedStream, natural_nusselt: Array, change_of_nusselt: float) -> float:
-    """In laminar flow the cross flow's Reynolds number is its Peclet number over Pr, and acts to second order."""
+    """In laminar flow, momentum diffuses Pr times as fast as heat. So the cross flow thins its layer sqrt(Pr) times
+    less than the thermal one, and that is blended with the forced flow's wall shear rate, in units of U/D.
+    """
     if stream.point.is_turbulent:
         return change_of_nusselt
-    film, shear = stream.as_solved(stream.bulk + stream.excess / 2), np.abs(stream.shear)
+    film, shear = stream.film, np.abs(stream.shear)
     forced = shear * stream.diameter / (film.viscosity * stream.point.velocity)
     added = blended(natural_nusselt / np.sqrt(film.prandtl), forced, 2) - 1
     rayleigh = cross_flow_rayleigh(stream, stream.density_difference_as_solved(stream.bulk, stream.excess), film)
@@ -76,8 +75,8 @@ def _change_of_friction(stream: SolvedStream, natural_nusselt: Array, change_of_
 @assumption("no_axial_buoyancy", "buoyancy along the pipe", "Remove flow.buoyancy = false.")
 def no_axial_buoyancy(stream: SolvedStream) -> Estimate | None:
     """In a pipe that rises or falls, the weight of the thermal layer adds to the wall stress, and Nu goes as the cube
-    root of that. Checked for Nu in vertical round pipes, where buoyancy aids a laminar flow and Pe D/L is
-    below 50.
+    root of that. Checked for Nu in vertical round pipes, where buoyancy aids a laminar flow and Pe D/L is below
+    50. There is none for the pressure drop.
     """
     if stream.case.is_buoyant or not stream.upward:
         return None
@@ -86,47 +85,41 @@ def no_axial_buoyancy(stream: SolvedStream) -> Estimate | None:
 
     def factor_at(factor: Array, bulk: Array, excess: Array) -> Array:
         film = stream.as_solved(bulk + excess / 2)
-        return np.cbrt(
-            1 + buoyant_stress(stream, stream.density_difference_as_solved(bulk, excess), film, stream.nusselt * factor)
-        )
+        difference = stream.density_difference_as_solved(bulk, excess)
+        return np.cbrt(1 + buoyant_stress(stream, difference, film, stream.nusselt * factor))
 
-    effect, numbers = stream.change_of_mean_h(stream.settle(factor_at)[0]), _richardson(stream)
-    estimate = Estimate({"nusselt": effect}, numbers, "Gr/Re² is {richardson}, and the pipe is not horizontal.")
-    film = stream.as_solved(stream.bulk + stream.excess / 2)
-    bound = stream.mean(np.abs(buoyant_stress(stream, _largest_density_difference(stream), film, stream.nusselt)))
+    effect = stream.change_of_mean_h(stream.settle(factor_at)[0])
+    difference, richardson = _at_the_worst_place(stream)
+    cause = "Gr/Re² is {richardson}, and the pipe is not horizontal."
+    estimate = Estimate({"nusselt": effect}, {"richardson": richardson}, cause)
+
+    unchecked = _unchecked(stream)
+    if effect < 0:
+        unchecked.append("buoyancy that opposes the flow")
+    if 1 / stream.x_star[-1] > _THIN_LAYER_GRAETZ:
+        unchecked.append("a thin thermal layer")
+    bound = stream.mean(np.abs(buoyant_stress(stream, difference, stream.film, stream.nusselt)))
     if stream.point.is_turbulent:
-        bound = 1.5 * abs(stream.upward) * numbers["richardson"]
-    unchecked = stream.unchecked() + _beyond_boussinesq(stream)
-    unchecked += [] if stream.case.pipe.is_vertical else ["an inclined pipe"]
-    unchecked += ["buoyancy that opposes the flow"] if effect < 0 else []
-    unchecked += ["a thin thermal layer"] if 1 / stream.x_star[-1] > _THIN_LAYER_GRAETZ else []
+        bound = _TURBULENT_BOUND * abs(stream.upward) * richardson
     return estimate.withheld("nusselt", unchecked, bound).withheld("pressure_drop", ["a sloping pipe"], bound)
 
 
-def _largest_density_difference(stream: SolvedStream) -> Array:
-    """Its size at the worst place around the wall, by the real densities or as solved."""
+def _at_the_worst_place(stream: SolvedStream) -> tuple[Array, float]:
+    """The largest density difference around the wall, real or as solved, and the mean Gr/Re² on it."""
     laws = stream.density_difference, stream.density_difference_as_solved
-    return np.abs([law(stream.bulk, excess) for law in laws for excess in stream.excess_around]).max(axis=0)
+    difference = np.abs([law(stream.bulk, excess) for law in laws for excess in stream.excess_around]).max(axis=0)
+    return difference, GRAVITY * stream.diameter * stream.mean(difference) / stream.point.velocity**2
 
 
-def _richardson(stream: SolvedStream) -> dict[str, float]:
-    return {
-        "richardson": GRAVITY
-        * stream.diameter
-        * stream.mean(_largest_density_difference(stream))
-        / stream.point.velocity**2
-    }
-
-
-def _beyond_boussinesq(stream: SolvedStream) -> list[str]:
-    """In cold water, the expansion at one temperature says little of the buoyancy."""
-    real, solved = (
-        stream.mean(law(stream.bulk, stream.excess))
-        for law in (stream.density_difference, stream.density_difference_as_solved)
-    )
-    return (
-        ["an expansion that grows steeply with temperature"] if real * solved < 0 or abs(real) > 4 * abs(solved) else []
-    )
+def _unchecked(stream: SolvedStream, *checked: str) -> list[str]:
+    kinds = stream.unchecked(*checked)
+    if stream.upward and not stream.case.pipe.is_vertical:
+        kinds.append("an inclined pipe")
+    real = stream.mean(stream.density_difference(stream.bulk, stream.excess))
+    solved = stream.mean(stream.density_difference_as_solved(stream.bulk, stream.excess))
+    if real * solved < 0 or abs(real) > 4 * abs(solved):  # as in water near 4 degC
+        kinds.append("an expansion that changes steeply with temperature")
+    return kinds
 
 
 @assumption(

@@ -86,6 +86,11 @@ class SolvedStream:
         return self.bulk + self.excess
 
     @functools.cached_property
+    def film(self) -> LocalProperties:
+        """As solved, midway between the bulk and the wall."""
+        return self.as_solved(self.bulk + self.excess / 2)
+
+    @functools.cached_property
     def nusselt(self) -> Array:
         """At least 3, so that it can stand for the diameter over the thermal layer's thickness."""
         return np.maximum(self.h * self.diameter / self.as_solved(self.bulk).conductivity, 3.0)

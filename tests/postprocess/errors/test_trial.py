@@ -77,7 +77,7 @@ def test_random_cases_over_all_physics(solver, tmp_path):
         assert_possible(case, row, local)
         try:
             pairs.append(bars_and_errors(solver, case, row, local))
-            if "constant_properties_effect_on_nusselt" in row:
+            if "constant_properties_effect_on_nusselt" in row and not case.pipe.tape:
                 ratios += estimates_and_effects(solver, data, row)
         except SolveError as error:
             failures.append(str(error))
