@@ -56,7 +56,7 @@ bound is under 3 %, the rule's value stands. Otherwise the run gives no number, 
 
 ```text
 With an uneven flux there is no estimate for the effect of buoyancy on the mean Nu and the pressure drop,
-which may exceed 3 %. Gr/Re² is 2.25, and drives a secondary flow across the pipe. Set flow.buoyancy = true, ...
+which may exceed 3 %. Buoyancy drives a secondary flow across the pipe: Gr/Re² is 2.25, ...
 ```
 
 The effect's cell is then empty, and the column `no_estimate_for` names it. Solve the case with the key to get the

@@ -25,7 +25,7 @@ _THIN_LAYER_GRAETZ = 50
 _TURBULENT_BOUND = 1.5  # in a vertical pipe, turbulent Nu and friction change by less than this times Gr/Re²
 
 
-@assumption("no_cross_flow", "buoyancy", "Set flow.buoyancy = true, which any wall but an exchanger takes.")
+@assumption("no_cross_flow", "buoyancy", "Set flow.buoyancy = true (not possible with an exchanger or migration).")
 def no_cross_flow(stream: SolvedStream) -> Estimate | None:
     """Unless the pipe is vertical, forced Nu is blended with the 0.55 (Gr Pr)^(1/4) of natural convection. Turbulent
     friction rises as Nu does, by Reynolds' analogy; laminar friction is blended with 0.55 (Gr/Pr)^(1/4). Checked for
@@ -46,8 +46,9 @@ def no_cross_flow(stream: SolvedStream) -> Estimate | None:
     on_friction = _change_of_friction(stream, natural_nusselt(bulk, excess), on_nusselt)
     effects = {"nusselt": on_nusselt, "pressure_drop": on_friction + by_viscosity}
     difference, richardson = _at_the_worst_place(stream)
-    cause = "Gr/Re² is {richardson}, and drives a secondary flow across the pipe."
-    estimate = Estimate(effects, {"richardson": richardson}, cause)
+    cause = "Buoyancy drives a secondary flow across the pipe: Gr/Re² is {richardson}, and Gr Pr is {rayleigh}."
+    rayleigh = richardson * stream.point.reynolds * stream.point.peclet
+    estimate = Estimate(effects, {"richardson": richardson, "rayleigh": rayleigh}, cause)
 
     unchecked = _unchecked(stream, "turbulent flow", "an exchanger")
     strongest = cross_flow_nusselt(stream, difference, stream.film)
