@@ -17,7 +17,7 @@ from nanopipe.cases.solution.profiles import Fields, Solution
 from nanopipe.meshes.build import build_mesh
 from nanopipe.meshes.layout import layout, sharing_key
 from nanopipe.solver.axisymmetric.pipe import AxisymmetricSolver
-from nanopipe.solver.numerics.progress import Tell, tell_nobody
+from nanopipe.solver.numerics.progress import Progress, no_progress
 from nanopipe.solver.numerics.teams import Breakdown, await_team, describe, from_first_rank
 
 if TYPE_CHECKING:
@@ -33,9 +33,9 @@ class Solver:
     All methods are collective, and raise their `SolveError` on all ranks.
     """
 
-    def __init__(self, comm: MPI.Intracomm, tell: Tell = tell_nobody) -> None:
-        """`tell` hears where a solve stands. It is not collective."""
-        self._tell = tell
+    def __init__(self, comm: MPI.Intracomm, progress: Progress = no_progress) -> None:
+        """`progress` is told where a solve stands. It is not collective."""
+        self._progress = progress
         self._comm = comm
         self._key: Hashable = None
         self._pipe: AxisymmetricSolver | SectionSolver | None = None
@@ -107,9 +107,9 @@ class Solver:
             if case.is_marched:
                 from nanopipe.solver.section.solver import SectionSolver
 
-                self._pipe = SectionSolver(mesh, case, point, self._tell)
+                self._pipe = SectionSolver(mesh, case, point, self._progress)
             else:
-                self._pipe = AxisymmetricSolver(mesh, case, point, self._comm, self._tell)
+                self._pipe = AxisymmetricSolver(mesh, case, point, self._comm, self._progress)
         return self._pipe
 
 

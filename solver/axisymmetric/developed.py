@@ -11,8 +11,8 @@ from mpi4py import MPI
 from nanopipe.cases.arrays import Array, Indices
 from nanopipe.cases.errors import SolveError
 from nanopipe.meshes.tools.bands import friction_velocity_at
-from nanopipe.solver.numerics.assembly import Equation
 from nanopipe.solver.numerics.newton import Newton
+from nanopipe.solver.numerics.system import Equation
 from nanopipe.solver.physics.stream import Channel
 from nanopipe.solver.physics.turbulence import (
     QUADRATURE,

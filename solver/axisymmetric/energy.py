@@ -10,9 +10,9 @@ from nanopipe.cases.errors import SolveError
 from nanopipe.solver.axisymmetric.forced import ForcedFlow
 from nanopipe.solver.axisymmetric.heat import Heat
 from nanopipe.solver.axisymmetric.projection import Projection
+from nanopipe.solver.numerics.linear import Scaling
 from nanopipe.solver.numerics.newton import ROUGH, Newton
-from nanopipe.solver.numerics.progress import Tell, tell_nobody
-from nanopipe.solver.numerics.teams import Breakdown
+from nanopipe.solver.numerics.progress import Progress, no_progress
 
 _PROJECTED_TO = 1e-8  # of the smallest difference in theta that results rest on
 _LEAST_DIFFERENCE, _WALL_EXCESS = 1e-3, 0.02  # where theta decays further, short cuts cannot keep its digits
@@ -20,11 +20,13 @@ _WARM_ITERATIONS = 25
 
 
 class Energy:
-    def __init__(self, heat: Heat, forced: ForcedFlow, is_coupled: bool, tell: Tell = tell_nobody) -> None:
+    def __init__(self, heat: Heat, forced: ForcedFlow, is_coupled: bool, progress: Progress = no_progress) -> None:
         self.heat, equation = heat, heat.equation()
-        self.linear = Newton([equation], has_diagonal=True)
+        self.linear = Newton([equation], Scaling.DIAGONAL)
         self._equations = [*forced.equations, equation]
-        self.coupled = Newton(self._equations, tell=lambda step: tell(f"flow and heat, {step}")) if is_coupled else None
+        self.coupled = (
+            Newton(self._equations, progress=lambda step: progress(f"flow and heat, {step}")) if is_coupled else None
+        )
         self._projection = Projection(equation, self.linear, *heat.case_constants())
         self._anchor: Hashable = None
         self._flow: Hashable = None
@@ -114,8 +116,6 @@ class Energy:
         set_share(1)
         try:
             self.coupled.solve(min(iterations, _WARM_ITERATIONS), ROUGH)
-        except Breakdown:
-            raise
         except SolveError:
             return False
         return True

@@ -13,8 +13,8 @@ import numpy as np
 import ufl
 from dolfinx import fem
 
-from nanopipe.solver.numerics.assembly import Equation
 from nanopipe.solver.numerics.domain import Domain
+from nanopipe.solver.numerics.system import Equation
 from nanopipe.solver.physics import rheology
 from nanopipe.solver.physics.stream import Stream
 

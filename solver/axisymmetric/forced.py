@@ -14,10 +14,10 @@ from nanopipe.cases.schema.case import Case
 from nanopipe.solver.axisymmetric.developed import DevelopedProfiles
 from nanopipe.solver.axisymmetric.flow import Flow
 from nanopipe.solver.numerics.domain import Domain
-from nanopipe.solver.numerics.extrapolation import Trail
+from nanopipe.solver.numerics.extrapolation import Extrapolation
 from nanopipe.solver.numerics.newton import Newton, Stalled
 from nanopipe.solver.numerics.probes import Points, gauss_rule
-from nanopipe.solver.numerics.progress import Tell, tell_nobody
+from nanopipe.solver.numerics.progress import Progress, no_progress
 from nanopipe.solver.numerics.teams import from_first_rank
 from nanopipe.solver.physics.rheology import ShearViscosity
 from nanopipe.solver.physics.stream import Stream
@@ -31,7 +31,11 @@ class ForcedFlow:
     """It depends on the Reynolds numbers and the rheology alone, so it is kept and serves until they change."""
 
     def __init__(
-        self, domain: Domain, streams: Sequence[Stream], rheology: Rheology | None = None, tell: Tell = tell_nobody
+        self,
+        domain: Domain,
+        streams: Sequence[Stream],
+        rheology: Rheology | None = None,
+        progress: Progress = no_progress,
     ) -> None:
         self._domain, self._streams = domain, streams
         turbulent = [stream for stream in streams if stream.is_turbulent]
@@ -44,10 +48,10 @@ class ForcedFlow:
         self.equations = [self.flow.equation()]
         if self.turbulence:
             self.equations.append(self.turbulence.equation(self.flow.velocity))
-        self.newton = Newton(self.equations, tell=lambda step: tell(f"flow, {step}"))
+        self.newton = Newton(self.equations, progress=lambda step: progress(f"flow, {step}"))
         self.solved: tuple[tuple[float, ...], float, Hashable] | None = None
         self._kept: list[Array] = []
-        self._trail = Trail()  # of laminar Newtonian flows, against the logarithm of the tube's Re
+        self._extrapolation = Extrapolation()  # of laminar Newtonian flows, against the logarithm of the tube's Re
 
     def solve(self, case: Case, reynolds: list[float], tolerance: float) -> None:
         """`reynolds` are each stream's, on the tube's diameter."""
@@ -74,9 +78,9 @@ class ForcedFlow:
             start, inlets = self._first_guess(case, reynolds)
         self._load(start)
         if is_plain and warm and math.isclose(easy[0], reynolds[0], rel_tol=_DENSE) and easy[1:] == reynolds[1:]:
-            self._load([self._trail.extrapolate(math.log(reynolds[0]))])
+            self._load([self._extrapolation.extrapolate(math.log(reynolds[0]))])
         else:
-            self._trail.clear()
+            self._extrapolation.clear()
 
         def set_share(share: float) -> None:
             for stream, first, last in zip(self._streams, easy, reynolds, strict=True):
@@ -96,7 +100,7 @@ class ForcedFlow:
             ) from None
         self.solved = wanted
         self._kept = [equation.unknown.x.array.copy() for equation in self.equations]
-        self._trail.add(math.log(reynolds[0]), self._kept[0])
+        self._extrapolation.add(math.log(reynolds[0]), self._kept[0])
 
     def close(self) -> None:
         self.newton.close()

@@ -17,9 +17,9 @@ from dolfinx import fem
 from nanopipe.cases.arrays import Array, Indices
 from nanopipe.cases.schema.case import Case
 from nanopipe.meshes.tools.tagged import RADIUS
-from nanopipe.solver.numerics.assembly import Equation, assemble, new_vector
 from nanopipe.solver.numerics.compiling import compile_form
 from nanopipe.solver.numerics.domain import Domain
+from nanopipe.solver.numerics.system import Equation, assemble, new_vector
 from nanopipe.solver.physics.dissipation import behind_the_edge, dissipation
 from nanopipe.solver.physics.scales import Scales
 from nanopipe.solver.physics.stream import Stream

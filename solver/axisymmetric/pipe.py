@@ -21,7 +21,7 @@ from nanopipe.solver.axisymmetric.migration import Migration
 from nanopipe.solver.axisymmetric.sampling import Profiles, Stations
 from nanopipe.solver.numerics.domain import Domain, gather_nodes
 from nanopipe.solver.numerics.newton import TOLERANCE, Newton, Stalled
-from nanopipe.solver.numerics.progress import Tell, tell_nobody
+from nanopipe.solver.numerics.progress import Progress, no_progress
 from nanopipe.solver.physics.dissipation import split_gain
 from nanopipe.solver.physics.scales import Scales
 from nanopipe.solver.physics.stream import Stream
@@ -35,9 +35,9 @@ class AxisymmetricSolver:
     """Serves all cases with the same `sharing_key` as the one it is made for."""
 
     def __init__(
-        self, mesh: TaggedMesh, case: Case, point: Conditions, comm: MPI.Intracomm, tell: Tell = tell_nobody
+        self, mesh: TaggedMesh, case: Case, point: Conditions, comm: MPI.Intracomm, progress: Progress = no_progress
     ) -> None:
-        self._tell = tell
+        self._progress = progress
         self._domain = domain = Domain(mesh, comm)
         self._theta = theta = new_theta(domain)
         self._streams = [
@@ -57,7 +57,7 @@ class AxisymmetricSolver:
         if case.flow.viscous_heating:
             for stream in self._streams:
                 stream.heating = domain.constant()
-        self._forced = ForcedFlow(domain, self._streams, case.fluid.rheology, tell)
+        self._forced = ForcedFlow(domain, self._streams, case.fluid.rheology, progress)
         self._migration = None
         if case.fluid.migrates:
             self._migration = Migration(domain, self._streams[0], self._forced.flow, theta, case.mesh.refinement)
@@ -119,7 +119,7 @@ class AxisymmetricSolver:
             velocity, tabulated = self._forced.flow.velocity, case.wall_law.profile is not None
             heat = Heat(self._domain, self._streams, self._theta, velocity, isothermal=isothermal, tabulated=tabulated)
             is_coupled = case.is_local or case.is_buoyant or case.fluid.migrates
-            self._energies[isothermal] = Energy(heat, self._forced, is_coupled, self._tell)
+            self._energies[isothermal] = Energy(heat, self._forced, is_coupled, self._progress)
         return self._energies[isothermal]
 
     def _likeness(self, case: Case) -> Hashable:

@@ -14,7 +14,7 @@ from dolfinx.fem import petsc
 from petsc4py import PETSc
 
 from nanopipe.cases.arrays import Array, Indices
-from nanopipe.solver.numerics.assembly import Equation, Linearised
+from nanopipe.solver.numerics.system import Equation, System
 
 _MOST_DIRECTIONS = 30
 _MARGIN = 0.3  # on an error that is only inferred from the residual
@@ -27,9 +27,7 @@ class Projection:
     The equation is a sum of parts: the first holds none of the constants, and each other goes with one of them.
     """
 
-    def __init__(
-        self, equation: Equation, system: Linearised, constants: Sequence[Any], changing: Sequence[Any]
-    ) -> None:
+    def __init__(self, equation: Equation, system: System, constants: Sequence[Any], changing: Sequence[Any]) -> None:
         """The part that goes with one of `changing` may differ from one anchor to the next, or before `follow`."""
         self._equation = equation
         self._system = system
@@ -53,7 +51,7 @@ class Projection:
         return self._factors is not None
 
     def solve(self, tolerance: float) -> bool:
-        """Like `Linearised.solve_linear`, to this error at any node. False if the anchor is too far away."""
+        """Like `System.solve_linear`, to this error at any node. False if the anchor is too far away."""
         weights = np.array([1.0, *(float(constant.value) for constant in self._constants)])
         if self._outdated:
             self._prepare(weights)

@@ -10,9 +10,9 @@ from dolfinx import la
 
 from nanopipe.cases.arrays import Array, Indices
 from nanopipe.solver.axisymmetric.flow import Flow
-from nanopipe.solver.numerics.assembly import new_vector
 from nanopipe.solver.numerics.domain import Domain
 from nanopipe.solver.numerics.probes import Points, RowSums, gauss_rule
+from nanopipe.solver.numerics.system import new_vector
 from nanopipe.solver.physics.stream import Stream
 
 

@@ -11,7 +11,7 @@ _MOST_POINTS = 7
 _MOST_AMPLIFICATION = 200  # of the solutions' own errors; seven evenly spaced ones give 127
 
 
-class Trail:
+class Extrapolation:
     """The last solutions along one parameter, on which they depend smoothly."""
 
     def __init__(self) -> None:

@@ -1,6 +1,7 @@
 """Direct solves that recover from a failure of MUMPS."""
 
 import contextlib
+import enum
 from typing import Any
 
 import numpy as np
@@ -13,25 +14,29 @@ from nanopipe.solver.numerics.teams import Breakdown, await_team, describe
 _TRIES = 3
 _SPARE_ROOM = 100  # per cent of the estimated workspace, for pivoting: MUMPS's ICNTL(14)
 _SMALL, _MINIMUM_DEGREE = 100_000, 0  # unknowns, and the ordering's number in ICNTL(7)
-_BY_THE_DIAGONAL, _BY_ROWS_AND_COLUMNS = 1, 4  # scalings that take one pass, in ICNTL(8)
 # Values of INFOG(1), from the chapter on errors in MUMPS's manual.
 _SINGULAR = {-6, -10}
 _OUT_OF_MEMORY = {-5, -7, -13, -19}
 _OUT_OF_WORKSPACE = {-8, -9, -11, -14, -15, -17, -20}
 
 
+class Scaling(enum.IntEnum):
+    """Values of MUMPS's ICNTL(8) that take one pass at most. Its own choice costs a third of a small factorisation."""
+
+    NONE = 0  # where pivoting is enough, as on a section
+    DIAGONAL = 1
+    ROWS_AND_COLUMNS = 4  # for a saddle point
+
+
 class DirectSolver:
     """It factorises by itself whenever the matrix has changed, and keeps the symbolic factors.
 
-    MUMPS's own choice of scaling costs up to a third of a small factorisation. So a matrix is scaled by its diagonal
-    or, if it is a saddle point, by the largest entries of its rows and columns.
-    Where pivoting alone is enough, as on a section, no scaling saves a fifth.
     All methods are collective, and raise on all ranks.
     """
 
-    def __init__(self, matrix: Any, has_diagonal: bool = False, is_scaled: bool = True) -> None:
+    def __init__(self, matrix: Any, scaling: Scaling) -> None:
         self._matrix = matrix
-        self._has_diagonal, self._is_scaled = has_diagonal, is_scaled
+        self._scaling = scaling
         self._spare_room = _SPARE_ROOM
         self._ksp: Any = None
 
@@ -95,11 +100,11 @@ class DirectSolver:
         factors.setMumpsIcntl(14, self._spare_room)
         if self._matrix.getSize()[0] < _SMALL:  # a cleverer ordering would cost more than it saves
             factors.setMumpsIcntl(7, _MINIMUM_DEGREE)
-        if not self._is_scaled:
+        if self._scaling is Scaling.NONE:
             factors.setMumpsIcntl(6, 0)
             factors.setMumpsIcntl(8, 0)
         elif self._comm.size == 1:  # MUMPS offers neither for a split matrix
-            factors.setMumpsIcntl(8, _BY_THE_DIAGONAL if self._has_diagonal else _BY_ROWS_AND_COLUMNS)
+            factors.setMumpsIcntl(8, self._scaling)
 
     def _on_any_rank(self, fault: str, is_infinite: bool) -> list[int]:
         flags = np.array([bool(fault), is_infinite], dtype=np.int32)

@@ -14,8 +14,7 @@ import numpy as np
 from nanopipe.cases.arrays import Array
 from nanopipe.cases.errors import SolveError
 from nanopipe.meshes.sections.spacing import MAX_STEPS
-from nanopipe.solver.numerics.progress import Tell, tell_nobody
-from nanopipe.solver.numerics.teams import Breakdown
+from nanopipe.solver.numerics.progress import Progress, no_progress
 
 # By order: step times the slope is RATE y - sum(PAST y_before), with the nearest value first.
 _RATE = {1: 1.0, 2: 3 / 2, 3: 11 / 6}
@@ -66,7 +65,7 @@ def march(
     stops: Sequence[float],
     refinement: float,
     longest: float = math.inf,
-    tell: Tell = tell_nobody,
+    progress: Progress = no_progress,
 ) -> History:
     """From the first of `stops` to the last, with a step that ends on each. `longest` bounds the step."""
     history = History(stops[0], start)
@@ -81,8 +80,6 @@ def march(
                 if error > 3 and trial > 2 * _SMALLEST_STEP:
                     step, taken = trial * max(0.2, (0.5 / error) ** 0.25), 0
                     continue
-            except Breakdown:
-                raise
             except SolveError as failure:
                 step, taken = trial / 3, 0
                 if step < max(_SMALLEST_STEP, 1e-4 * (z - stops[0])):
@@ -91,7 +88,7 @@ def march(
             history.z.append(target)
             history.values.append(values)
             problem.accept(target)
-            tell(f"x/D = {target:.1f} of {stops[-1]:.0f}")
+            progress(f"x/D = {target:.1f} of {stops[-1]:.0f}")
             if len(history.z) > 2 * MAX_STEPS:
                 raise Stuck(f"it would take far more than {MAX_STEPS:,} steps", target)
             taken += 1

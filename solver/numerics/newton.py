@@ -11,9 +11,9 @@ from mpi4py import MPI
 
 from nanopipe.cases.arrays import Array
 from nanopipe.cases.errors import SolveError
-from nanopipe.solver.numerics.assembly import Equation, Linearised
-from nanopipe.solver.numerics.progress import Tell, tell_nobody
-from nanopipe.solver.numerics.teams import Breakdown
+from nanopipe.solver.numerics.linear import Scaling
+from nanopipe.solver.numerics.progress import Progress, no_progress
+from nanopipe.solver.numerics.system import Equation, System
 
 TOLERANCE = 1e-9  # on the error that is left, relative to 1 + |value| at every degree of freedom
 ROUGH = 3e-3  # the same, for a solution that is only the start of another
@@ -38,7 +38,7 @@ class Stalled(SolveError):
 @dataclass(frozen=True)
 class _Step:
     change: Array
-    error: float  # the largest change, relative to 1 + |value|
+    error: float  # as the tolerance measures it
     largest: float  # relative to scale + |value|, by which progress is judged
     mean: float  # the root mean square of the latter
 
@@ -58,15 +58,15 @@ class _Acceleration:
         self._of_changes: deque[Array] = deque(maxlen=_REMEMBERED)  # the differences from one step to the next
         self._of_targets: deque[Array] = deque(maxlen=_REMEMBERED)
 
-    def improve(self, step: _Step, values: Array, weights: Array) -> Array:
-        """The change to make instead: to that mix of the targets whose own step would be least."""
+    def improve(self, step: _Step, values: Array, weights: Array) -> Array | None:
+        """The change to make instead: to that mix of the targets whose own step would be least, if any."""
         target = values - step.change
         if self._last:
             self._of_changes.append(step.change - self._last[0])
             self._of_targets.append(target - self._last[1])
         self._last = step.change, target
         if len(self._of_changes) < 2 or step.largest > _LINEAR:
-            return step.change
+            return None
         rows = np.array([*self._of_changes, step.change])
         rows *= weights
         products = self._comm.allreduce(rows[:-1] @ rows.T)
@@ -74,17 +74,26 @@ class _Acceleration:
         return step.change + amounts @ np.array(self._of_targets)
 
 
-class Newton(Linearised):
+class Newton(System):
     """The LU factors outlive a step and a solve, and are renewed only when they stop paying.
 
     Every decision rests on numbers that all ranks share, so all ranks raise `SolveError` together.
     """
 
-    def __init__(self, equations: Sequence[Equation], has_diagonal: bool = False, tell: Tell = tell_nobody) -> None:
-        super().__init__(equations, has_diagonal)
-        self._tell = tell
+    def __init__(
+        self,
+        equations: Sequence[Equation],
+        scaling: Scaling = Scaling.ROWS_AND_COLUMNS,
+        progress: Progress = no_progress,
+    ) -> None:
+        super().__init__(equations, scaling)
+        self._progress = progress
         self._patience = _QUICK
-        self._scales = np.repeat([equation.scale for equation in equations], self._owned)
+        self._scales = np.concatenate(
+            [np.full(size, eq.scale) for eq, size in zip(equations, self._owned, strict=True)]
+        )
+        self.size_of: Callable[[Array], float] = self._relative_size  # of a change, as the tolerance measures it
+        self.factors_cost = _FACTORS_COST
         self._weights = self._sizes = np.empty(0)  # that make a step relative, for its progress and for its error
         self._keeps_own_unknowns = any(equation.before_assembly for equation in equations)
 
@@ -95,12 +104,14 @@ class Newton(Linearised):
         last_fresh, increases = np.inf, 0  # a step from old factors may be far too short to judge the next one by
         acceleration = _Acceleration(self._comm)
         for iteration in range(max_iterations):
-            self._tell(f"Newton step {iteration + 1}{on_the_way}")
+            self._progress(f"Newton step {iteration + 1}{on_the_way}")
             self._assemble_residual()
             values = self._values()
             self._weights = 1 / (self._scales + np.abs(values))
             self._sizes = 1 + np.abs(values)
-            step = self._step_from_old_factors(previous, tolerance, min(_FACTORS_COST, max_iterations - iteration - 2))
+            step = self._step_from_old_factors(
+                previous, tolerance, min(self.factors_cost, max_iterations - iteration - 2)
+            )
             if step is None:
                 self._factor()
                 acceleration = _Acceleration(self._comm)
@@ -110,10 +121,11 @@ class Newton(Linearised):
                 last_fresh = step.mean
             # A first pressure may be large.
             if step.largest == np.inf or (previous and step.largest > _DIVERGED) or increases > self._patience:
+                self.forget_factors()
                 raise SolveError("Newton's method diverged")
             taken = step
-            if not self._keeps_own_unknowns:
-                taken = self._measured(acceleration.improve(step, values, self._weights))
+            if not self._keeps_own_unknowns and (change := acceleration.improve(step, values, self._weights)) is not None:
+                taken = self._measured(change)
             self._take(taken.change)
             if max(step.leaves(previous), taken.leaves(previous)) <= tolerance:
                 return
@@ -130,11 +142,11 @@ class Newton(Linearised):
         """
         start = self._copy_unknowns()
         try:
-            self._continue(set_share, max_iterations, tolerance)
+            self.follow(set_share, max_iterations, tolerance)
         except Stalled:
             self._restore(start)
             self._patience = _PATIENT
-            self._continue(set_share, max_iterations, tolerance)
+            self.follow(set_share, max_iterations, tolerance)
         finally:
             self._patience = _QUICK
 
@@ -144,31 +156,37 @@ class Newton(Linearised):
         @functools.cache
         def initial() -> Array:
             """First needed when the whole way has failed, and the values are back at their start."""
-            self._assemble_residual()
-            return self._right_side.array.copy()
+            self.load[:] = load
+            return self._assemble_residual()
 
         def set_share(share: float) -> None:
-            self._offset = (1 - share) * initial() if share < 1 else 0.0
+            self.load[:] = load + (1 - share) * initial() if share < 1 else load
 
+        load = self.load.copy()
         try:
             self.solve_by_continuation(set_share, max_iterations, tolerance)
         finally:
-            self._offset = 0.0
+            self.load[:] = load
 
-    def _continue(self, set_share: Callable[[float], None], max_iterations: int, tolerance: float) -> None:
+    def follow(
+        self,
+        set_share: Callable[[float], None],
+        max_iterations: int,
+        tolerance: float = TOLERANCE,
+        longest: Callable[[float], float] = lambda reached: 1.0,
+    ) -> None:
+        """Follow the solution from share 0 of a parameter to share 1, in increments of at most `longest`."""
         reached = 0.0
         increment = 1.0
         slopes = [np.zeros_like(equation.unknown.x.array) for equation in self._equations]  # against the share
         while reached < 1:
-            share = min(1.0, reached + increment)
+            share = min(1.0, reached + min(increment, longest(reached)))
             start = self._copy_unknowns()
             for equation, slope in zip(self._equations, slopes, strict=True):
                 equation.unknown.x.array[:] += (share - reached) * slope
             set_share(share)
             try:
                 self.solve(max_iterations, tolerance if share == 1 else ROUGH, share)
-            except Breakdown:
-                raise
             except SolveError as error:
                 self._restore(start)
                 increment = (share - reached) / 4
@@ -179,7 +197,7 @@ class Newton(Linearised):
                     pairs = zip(self._equations, start, strict=True)
                     slopes = [(equation.unknown.x.array - values) / (share - reached) for equation, values in pairs]
                 reached = share
-                increment *= 2
+                increment = min(2 * increment, 1.0)
 
     def _copy_unknowns(self) -> list[Array]:
         return [equation.unknown.x.array.copy() for equation in self._equations]
@@ -203,13 +221,16 @@ class Newton(Linearised):
             return step
         if self._keeps_own_unknowns:  # no acceleration makes up for slow factors then
             return None
-        is_quick_enough = contraction < _SLOWEST and step.largest * contraction**steps <= tolerance
+        is_quick_enough = contraction < _SLOWEST and step.error * contraction**steps <= tolerance
         return step if is_quick_enough else None
 
     def _measured(self, change: Array) -> _Step:
         relative = np.abs(change * self._weights)
         mean = math.sqrt(self._comm.allreduce(float(relative @ relative)) / self.unknowns)
-        return _Step(change, self._largest(np.abs(change) / self._sizes), self._largest(relative), mean)
+        return _Step(change, self.size_of(change), self._largest(relative), mean)
+
+    def _relative_size(self, change: Array) -> float:
+        return self._largest(np.abs(change) / self._sizes)
 
     def _largest(self, values: Array) -> float:
         own = float(values.max(initial=0.0))

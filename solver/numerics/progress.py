@@ -2,8 +2,8 @@
 
 from collections.abc import Callable
 
-type Tell = Callable[[str], None]  # takes a few words, like "x/D = 12 of 160"
+type Progress = Callable[[str], None]  # takes a few words, like "x/D = 12 of 160"
 
 
-def tell_nobody(_: str) -> None:
+def no_progress(_: str) -> None:
     pass

@@ -6,13 +6,13 @@ from collections.abc import Callable
 from mpi4py import MPI
 from petsc4py import PETSc
 
-from nanopipe.cases.errors import NanopipeError, SetupError, SolveError
+from nanopipe.cases.errors import NanopipeError, SetupError
 
 PATIENCE_SECONDS = 60.0
 
 
-class Breakdown(SolveError):
-    """PETSc or MUMPS failed. Continuation and marching must let it pass, and not put it down to the physics."""
+class Breakdown(NanopipeError):
+    """PETSc or MUMPS failed. It is no `SolveError`, as the physics is not to blame."""
 
 
 def describe(error: PETSc.Error) -> str:

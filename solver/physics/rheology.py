@@ -57,6 +57,9 @@ class ShearViscosity:
         self._unit_rate.value, self._reference.value = point.velocity / case.pipe.diameter, point.properties.viscosity
         self._least.value, self.share.value = _REGULARISATION / case.mesh.refinement**2, 1.0
 
+    def set_share(self, share: float) -> None:
+        self.share.value = share
+
     def remember(self) -> None:
         if np.array_equal(self._last.x.array, self._state.x.array):
             return

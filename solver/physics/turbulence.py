@@ -13,8 +13,8 @@ import ufl
 from dolfinx import fem
 
 from nanopipe.cases.arrays import Array
-from nanopipe.solver.numerics.assembly import Equation
 from nanopipe.solver.numerics.domain import Domain
+from nanopipe.solver.numerics.system import Equation
 from nanopipe.solver.physics.stream import Channel, Stream
 
 QUADRATURE = 5
@@ -24,7 +24,7 @@ _CB1, _CB2, _SIGMA, _CV1, _CW2, _CW3, _CT3, _CN1 = 0.1355, 0.622, 2 / 3, 7.1, 0.
 _CW1 = _CB1 / KARMAN**2 + (1 + _CB2) / _SIGMA
 # As in the core of a pipe at Re 30,000. Judged against its own size, the small chi at the edge of a boundary layer
 # would set the pace of Newton's method, though it hardly acts on the flow.
-_CORE_CHI = 100.0
+CORE_CHI = 100.0
 # The model's viscosity at a uniform inlet, over intensity times U D: from k = 1.5 (I U)^2 and a length of 0.07 D.
 INLET_VISCOSITY = math.sqrt(1.5) * 0.07 * 0.09**0.25
 
@@ -110,4 +110,4 @@ class Turbulence:
             )
             residual += domain.within(channel.region, ufl.dot(velocity, ufl.grad(self.chi)) * test + rest, QUADRATURE)
             fixed = np.union1d(fixed, domain.dofs(self.space, channel.inlet, *channel.walls))
-        return Equation(self.chi, residual, fixed, scale=_CORE_CHI)
+        return Equation(self.chi, residual, fixed, scale=CORE_CHI)

@@ -14,9 +14,11 @@ from nanopipe.cases.errors import SolveError
 from nanopipe.cases.rheology.table import Rheology
 from nanopipe.cases.schema.passages import Passage
 from nanopipe.solver.numerics.domain import Domain
-from nanopipe.solver.numerics.system import System
-from nanopipe.solver.numerics.teams import Breakdown
+from nanopipe.solver.numerics.linear import Scaling
+from nanopipe.solver.numerics.newton import TOLERANCE, Newton, Stalled
+from nanopipe.solver.numerics.system import Equation
 from nanopipe.solver.physics.rheology import ShearViscosity
+from nanopipe.solver.physics.turbulence import CORE_CHI
 from nanopipe.solver.section.constraints import flow_constraints
 from nanopipe.solver.section.equations import Equations, Medium
 from nanopipe.solver.section.turbulence import SectionTurbulence
@@ -26,9 +28,7 @@ _FIRST_IN_A_COIL = 10.0  # from rest, Newton's method misses the Dean vortices o
 # Strong swirl has several steady solutions, a few per cent apart in Nu. Long steps in Re land on any of them; short
 # ones keep to the one that grows out of slow flow.
 _LONG_STEP, _SHORT_STEP, _STRONG_SWIRL = 1.6, 1.06, 200
-_SHORTEST_STEP = 1.002
 _FIRST_RELAXATION, _RELAXED = 2.0, 100.0  # diameters
-_TOLERANCE, _TOLERANCE_ON_THE_WAY = 1e-10, 1e-4
 
 
 def flow_elements(domain: Domain, degree: int, is_turbulent: bool = False) -> list[Any]:
@@ -36,6 +36,15 @@ def flow_elements(domain: Domain, degree: int, is_turbulent: bool = False) -> li
     velocity = basix.ufl.element("Lagrange", domain.cell_type, degree, shape=(3,))
     elements = [velocity, domain.element(degree - 1), basix.ufl.element("DG", domain.cell_type, 0)]
     return [*elements, domain.element(2)] if is_turbulent else elements
+
+
+def section_system(state: Any, residual: Any, held: Any, ties: Any, shear: Any, is_turbulent: bool) -> Newton:
+    scale = np.ones_like(state.x.array)
+    if state.function_space.num_sub_spaces:
+        for i in (1,2): scale[state.function_space.sub(i).dofmap.list] = np.inf
+    if is_turbulent:
+        scale[state.function_space.sub(3).dofmap.list] = CORE_CHI
+    return Newton([Equation(state, residual, held, shear.remember if shear else None, scale, ties)], Scaling.NONE)
 
 
 class DevelopedFlow:
@@ -74,12 +83,10 @@ class DevelopedFlow:
             slope = self._damping * (unknowns[3] - before[3])
             residual += turbulence.residual(unknowns[3], tests[3], slope, self.velocity, Medium())
         self._held, ties = flow_constraints(domain, space, shared_drive=True, is_turbulent=turbulence is not None)
-        self.system = System(self.state, residual, self._held, ties)
-        if self.shear:
-            self.system.before_assembly = self.shear.remember
+        self.system = section_system(self.state, residual, self._held, ties, self.shear, turbulence is not None)
         self._drive = space.sub(2).dofmap.list[domain.cells("fluid")[0], 0]
         self.system.load[self._drive] = flow_rate
-        self._reached: list[tuple[float, Array]] = []  # the last two Re, each with its solution
+        self._solved: float | None = None  # the Re of the present state
 
     @property
     def drive(self) -> float:
@@ -87,102 +94,76 @@ class DevelopedFlow:
 
     def solve(self, reynolds: float, max_iterations: int) -> None:
         if self.shear and self.shear.signature != self._signature:
-            self._reached, self._signature = [], self.shear.signature
-        if self._reached and self._reached[-1][0] == reynolds:
-            self.state.x.array[:] = self._reached[-1][1]
-        elif self.turbulence:
+            self._solved, self._signature = None, self.shear.signature
+        last, self._solved = self._solved, None
+        if last != reynolds and self.turbulence:
             self._relax(self.turbulence.guess(self.space, reynolds), reynolds, max_iterations)
-        else:
-            self._climb(reynolds, max_iterations)
+        elif last != reynolds:
+            self._climb(last, reynolds, max_iterations)
+        self._solved = reynolds
         if self.shear:  # for the heat that it dissipates
             self.shear.remember()
 
     def _relax(self, guess: Array, reynolds: float, max_iterations: int) -> None:
         """The guess develops over ever longer steps along the pipe, until Newton's method can finish."""
         guess[self._held] = 0
-        self._equations.inverse_reynolds.value, self._reached = 1 / reynolds, []
+        self._equations.inverse_reynolds.value = 1 / reynolds
         self._before.x.array[:], step = guess, _FIRST_RELAXATION
+        sizes, chi = np.ones_like(guess), self.space.sub(3).dofmap.list
+        sizes[chi] = guess[chi].max()
+        self.system.size_of = lambda change: float(np.abs(change / sizes).max())
         for _ in range(max_iterations):
             is_last = step > _RELAXED
             self.state.x.array[:], self._damping.value = self._before.x.array, 0 if is_last else 1 / step
             self.system.forget_factors()
             try:
-                self._newton(_TOLERANCE if is_last else 0.03, 30)
-            except Breakdown:
-                raise
+                self.system.solve(30, TOLERANCE if is_last else 0.03)
             except SolveError:
                 step /= 5
                 continue
             if is_last:
-                self._reached = [(reynolds, self.state.x.array.copy())]
                 return
             self._before.x.array[:], step = self.state.x.array, 4 * step
         raise SolveError("the turbulence model finds no steady developed flow. Change Re, or raise mesh.refinement.")
 
-    def _climb(self, reynolds: float, max_iterations: int) -> None:
-        """In Re, from the last solution or from slow flow."""
-        if self._reached and (self._reached[-1][0] > reynolds or not self._has_inertia):
-            self._reached = []
-        if not self._reached:
-            self.state.x.array[:] = 0
+    def _climb(self, first: float | None, reynolds: float, max_iterations: int) -> None:
+        """In Re, from the solution at `first` or from slow flow."""
+        if first is None or first > reynolds or not self._has_inertia:
             slow = _FIRST_REYNOLDS if self._twist else _FIRST_IN_A_COIL
             first = min(reynolds, slow) if self._has_inertia else reynolds
-            if self.shear:
-                self._thin(self.shear, first, max_iterations)
-            self._solve_at(first, reynolds, max_iterations)
-        caution = 1.0
-        while (reached := self._reached[-1][0]) < reynolds:
-            is_strong = reached * math.sqrt(abs(self._twist) / math.pi) > _STRONG_SWIRL
-            growth = (_SHORT_STEP if is_strong else _LONG_STEP) ** caution
+            self._start(first, max_iterations)
+        if first == reynolds:
+            return
+        span = math.log(reynolds / first)
+
+        def at(share: float) -> float:
+            return reynolds * math.exp(span * (share - 1))
+
+        def set_share(share: float) -> None:
+            self._equations.inverse_reynolds.value = 1 / at(share)
+
+        def longest(share: float) -> float:
+            is_strong = at(share) * math.sqrt(abs(self._twist) / math.pi) > _STRONG_SWIRL
+            return math.log(_SHORT_STEP if is_strong else _LONG_STEP) / span
+
+        try:
+            self.system.follow(set_share, max_iterations, longest=longest)
+        except Stalled as error:
+            raise SolveError(
+                f"the steady swirl that grows out of slow flow ends near Re {at(error.reached):.0f}; real flow is "
+                f"unsteady beyond it. Lower the flow, or twist or bend it less. ({error})"
+            ) from None
+
+    def _start(self, reynolds: float, max_iterations: int) -> None:
+        """From rest to a Newtonian fluid's flow, and from that to the rheology's."""
+        self.state.x.array[:], self._equations.inverse_reynolds.value = 0, 1 / reynolds
+        self.system.forget_factors()
+        if self.shear:
+            self.shear.set_share(0)
+        self.system.solve(max_iterations)
+        if self.shear:
             try:
-                self._solve_at(min(reynolds, reached * growth * (1 + 1e-9)), reynolds, max_iterations)
-                caution = min(1.0, 2 * caution)
-            except Breakdown:
-                raise
-            except SolveError as error:
-                caution /= 3
-                if growth < _SHORTEST_STEP:
-                    raise SolveError(
-                        f"the steady swirl that grows out of slow flow ends near Re {reached:.0f}; real flow is "
-                        f"unsteady beyond it. Lower the flow, or twist or bend it less. ({error})"
-                    ) from None
-        self.state.x.array[:] = self._reached[-1][1]
-
-    def _thin(self, shear: ShearViscosity, reynolds: float, max_iterations: int) -> None:
-        """From a Newtonian fluid to the rheology's."""
-        self._equations.inverse_reynolds.value = 1 / reynolds
-        reached, share, increment = 0.0, 0.0, 0.25
-        while reached < 1:
-            start, shear.share.value = self.state.x.array.copy(), share
-            self.system.forget_factors()
-            try:
-                self._newton(_TOLERANCE_ON_THE_WAY, max_iterations)
-                reached, increment = share, 2 * increment
-            except Breakdown:
-                raise
-            except SolveError as error:
-                self.state.x.array[:], increment = start, (share - reached) / 4
-                if increment < 1e-3:
-                    cause = "no developed flow was found, as the fluid shears in too thin a layer. Raise the flow."
-                    raise SolveError(f"{cause} ({error})") from None
-            share = min(1.0, reached + increment)
-
-    def _solve_at(self, reynolds: float, goal: float, max_iterations: int) -> None:
-        if len(self._reached) == 2:
-            (first, earlier), (second, later) = self._reached
-            reach = min(math.log(reynolds / second) / math.log(second / first), 1)
-            self.state.x.array[:] = later + reach * (later - earlier)
-        elif self._reached:
-            self.state.x.array[:] = self._reached[0][1]
-        else:
-            self.system.forget_factors()
-        self._equations.inverse_reynolds.value = 1 / reynolds
-        self._newton(_TOLERANCE if reynolds == goal else _TOLERANCE_ON_THE_WAY, max_iterations)
-        self._reached = [*self._reached[-1:], (reynolds, self.state.x.array.copy())]
-
-    def _newton(self, tolerance: float, max_iterations: int) -> None:
-        allowed = np.full_like(self.state.x.array, tolerance)
-        if self.turbulence:  # chi runs into the thousands
-            chi = self.space.sub(3).dofmap.list
-            allowed[chi] *= np.abs(self.state.x.array[chi]).max()
-        self.system.solve(lambda step: float(np.abs(step / allowed).max()), max_iterations)
+                self.system.follow(self.shear.set_share, max_iterations, longest=lambda share: 0.5)
+            except Stalled as error:
+                cause = "no developed flow was found, as the fluid shears in too thin a layer. Raise the flow."
+                raise SolveError(f"{cause} ({error})") from None

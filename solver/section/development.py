@@ -13,11 +13,10 @@ from nanopipe.cases.arrays import Array, Indices
 from nanopipe.cases.materials.fluid import PROPERTIES
 from nanopipe.solver.numerics.compiling import compile_form
 from nanopipe.solver.numerics.domain import Domain
-from nanopipe.solver.numerics.system import System
 from nanopipe.solver.physics.properties import PropertyLaws
 from nanopipe.solver.physics.rheology import ShearViscosity
 from nanopipe.solver.section.constraints import flow_constraints, heat_ties
-from nanopipe.solver.section.developed import DevelopedFlow
+from nanopipe.solver.section.developed import DevelopedFlow, section_system
 from nanopipe.solver.section.equations import QUADRATURE, Equations, Medium, forward
 
 
@@ -35,7 +34,7 @@ class HeatAlone:
         slope = flow.velocity[2] * (equations.rate * self.state - self.past)
         residual = equations.heat(self.state, ufl.TestFunction(space), slope, flow.velocity, flow.medium)
         ties = heat_ties(domain, space, is_uniform_around)
-        self.system = System(self.state, residual, np.zeros(0, dtype=np.int32), ties, linear=True)
+        self.system = section_system(self.state, residual, np.zeros(0, dtype=np.int32), ties, None, False)
         self.flow_dofs: list[Indices] = []
         self.dissipated = _dissipated(equations, flow.velocity, flow.medium)
 
@@ -96,9 +95,7 @@ class FlowAndHeat:
 
         held, ties = flow_constraints(domain, space, shared_drive=False, is_turbulent=flow.turbulence is not None)
         ties += heat_ties(domain, self.theta_space, is_uniform_around)
-        self.system = System(self.state, residual, held, ties)
-        if self.shear:
-            self.system.before_assembly = self.shear.remember
+        self.system = section_system(self.state, residual, held, ties, self.shear, flow.turbulence is not None)
         self.dissipated = _dissipated(equations, velocity, stirred)
         self.flow_dofs = [domain.dofs(space.sub(0).sub(index), "fluid") for index in range(3)]
 

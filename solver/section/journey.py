@@ -85,9 +85,9 @@ class Journey:
         """The values to march from. Each channel keeps the flow rate that it has here."""
         self._z, self._rate = z, 0.0
         self._marched.system.load[:] = 0
-        if isinstance(self._marched, HeatAlone):
-            losses = self._case.wall_law.losses
-            self._marched.system.is_linear = not (losses and losses.emissivity)
+        losses = self._case.wall_law.losses
+        self._is_linear = isinstance(self._marched, HeatAlone) and not (losses and losses.emissivity)
+        self._marched.system.size_of, self._marched.system.factors_cost = self.error, 3
         self._wall.prepare(self._case, self._scales, min(z, 0), self._marched.system.load)
         self._flow_load = np.zeros_like(state)
         if isinstance(self._marched, FlowAndHeat):
@@ -102,7 +102,7 @@ class Journey:
     def advance(self, z: float, rate: float, past: Array, guess: Array) -> Array:
         marched, system = self._marched, self._marched.system
         size = len(system.load)
-        if not math.isclose(rate, self._rate, rel_tol=1e-9 if system.is_linear else 0.2):
+        if not math.isclose(rate, self._rate, rel_tol=1e-9 if self._is_linear else 0.2):
             system.forget_factors()
             self._rate = rate
         self._z, self._equations.rate.value = z, rate
@@ -115,7 +115,10 @@ class Journey:
         if isinstance(marched, FlowAndHeat):
             self._set_buoyancy(marched)
             marched.set_past_fluxes(past[size:-_TOTALS])
-        system.solve(lambda change: self.error(change) / _NEWTON_SHARE, min(self._case.numerics.max_iterations, 15))
+        if self._is_linear:
+            system.step_once()
+        else:
+            system.solve(min(self._case.numerics.max_iterations, 15), _NEWTON_SHARE)
         here = self._measure(marched.state.x.array)
         past_drop, past_heat, past_dissipated, past_momentum = past[-_TOTALS:]
         self._last = replace(

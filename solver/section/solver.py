@@ -1,5 +1,7 @@
 """A passage on one mesh of its section: marches a case along it, and reads a `Solution` off the stations."""
 
+import contextlib
+
 import numpy as np
 from mpi4py import MPI
 
@@ -12,7 +14,7 @@ from nanopipe.cases.solution.profiles import Fields, Solution
 from nanopipe.meshes.tools.tagged import NO_SLIP, TaggedMesh
 from nanopipe.solver.numerics.domain import Domain, gather_nodes
 from nanopipe.solver.numerics.marching import History, Stuck, march
-from nanopipe.solver.numerics.progress import Tell, tell_nobody
+from nanopipe.solver.numerics.progress import Progress, no_progress
 from nanopipe.solver.numerics.quadrature import Quadrature
 from nanopipe.solver.physics.dissipation import dissipation_scale, split_gain
 from nanopipe.solver.physics.scales import Scales
@@ -31,8 +33,8 @@ from nanopipe.solver.section.wall import HeatedWall
 class SectionSolver:
     """Serves all cases with the same `sharing_key` as the one it is made for. One rank solves alone."""
 
-    def __init__(self, mesh: TaggedMesh, case: Case, point: Conditions, tell: Tell = tell_nobody) -> None:
-        self._tell = tell
+    def __init__(self, mesh: TaggedMesh, case: Case, point: Conditions, progress: Progress = no_progress) -> None:
+        self._progress = progress
         self._domain = domain = Domain(mesh, MPI.COMM_SELF, axisymmetric=False)
         passage = case.pipe.passage
         rates = passage.twist + passage.torsion, passage.curvature
@@ -98,7 +100,7 @@ class SectionSolver:
         equations.solid_conduction.value = (pipe.wall_conductivity or 0) / point.properties.conductivity
         journey = Journey(case, point, equations, marched, self._wall, self._fluid, self._theta_dofs)
         stops = [0.0, *(z for z in case.knots if 0 < z < pipe.length_over_d), pipe.length_over_d]
-        stepping = case.mesh.refinement, case.longest_step, self._tell
+        stepping = case.mesh.refinement, case.longest_step, self._progress
         try:
             if pipe.entry_length and (case.inlet.profile == "uniform" or equations.heating is not None):
                 entry = [-pipe.in_diameters(pipe.entry_length), 0.0]
@@ -177,7 +179,7 @@ class SectionSolver:
             mass_imbalance=float(abs(along["flow_rate"][-1] / self._flow_rate - 1)),
             energy_imbalance=float(abs(heat_in + dissipated - rise[-1]) / max(exchanged, abs(dissipated))),
             cells=len(self._domain.tagged.cells),
-            unknowns=self._marched.system.unknowns,
+            unknowns=self._marched.system.free_unknowns,
             warnings=tuple(dict.fromkeys(warnings)),
             extras=extras | case.pipe.passage.numbers(point.reynolds),
             wall_spread=np.sort(spread, axis=0),  # the scale may be negative
@@ -210,7 +212,8 @@ class SectionSolver:
 
         points, cells, _ = gather_nodes(domain, {})
         other_half = None if self._share == 1 else "mirrored" if "mirror" in domain.tagged.boundaries else "turned"
-        return whole_tube(points, cells, section_at, case.pipe, other_half)
+        with contextlib.closing(stream_function):
+            return whole_tube(points, cells, section_at, case.pipe, other_half)
 
 
 def _absorbed(case: Case, z: Array) -> float:

@@ -8,7 +8,7 @@ from dolfinx import fem
 from nanopipe.cases.arrays import Array
 from nanopipe.meshes.tools.tagged import NO_SLIP
 from nanopipe.solver.numerics.domain import Domain
-from nanopipe.solver.numerics.system import System
+from nanopipe.solver.numerics.system import Equation, System
 from nanopipe.solver.section.constraints import pairs_on
 from nanopipe.solver.section.frames import TurningFrame
 
@@ -27,12 +27,14 @@ class StreamFunction:
             return ufl.as_vector([scalar.dx(1), -scalar.dx(0)])
 
         mismatch = ufl.dot(curl(self._psi) - frame.relative(ufl.split(self._flow)[0]), curl(test))
+        seams = pairs_on(domain, space, "seam")
         held = domain.dofs(space, *NO_SLIP, "mirror", "solid")
-        self._system = System(
-            self._psi, domain.within("fluid", mismatch, 5), held, pairs_on(domain, space, "seam"), linear=True
-        )
+        self._system = System([Equation(self._psi, domain.within("fluid", mismatch, 5), held, tied=seams)])
 
     def of(self, flow: Array) -> tuple[fem.FunctionSpace, Array]:
         self._flow.x.array[:] = flow
-        self._system.solve(lambda step: 0.0, 1)
+        self._system.step_once()
         return self._psi.function_space, self._psi.x.array
+
+    def close(self) -> None:
+        self._system.close()

@@ -12,7 +12,7 @@ from helpers import BIN, ROOT, make_case, run
 from nanopipe.cases.errors import SolveError
 from nanopipe.meshes.build import build_mesh
 from nanopipe.meshes.layout import layout
-from nanopipe.solver.numerics.assembly import Equation
+from nanopipe.solver.numerics.system import Equation
 from nanopipe.solver.numerics.domain import Domain
 from nanopipe.solver.numerics.newton import Newton
 from nanopipe.solver.numerics.probes import Points
@@ -112,7 +112,7 @@ def test_ranks_share_a_matrix_with_few_rows_or_none(is_all_fixed):
     code = f"""
         import sys; sys.path.insert(0, {str(ROOT / "tests")!r})
         from helpers import make_case
-        from nanopipe.solver.numerics.assembly import Equation
+        from nanopipe.solver.numerics.system import Equation
         from nanopipe.solver.numerics.domain import Domain
         from nanopipe.solver.numerics.newton import Newton
         from nanopipe.meshes.build import build_mesh
