@@ -57,13 +57,13 @@ def sharing_key(case: Case, point: Conditions | None = None) -> Hashable:
 def _sharing_key(case: Case, point: Conditions) -> Hashable:
     if case.is_marched:
         physics = point.is_turbulent, case.marches_flow, case.is_local, case.is_uniform_around
-        return layout(case, point), case.pipe.passage, physics, _further_terms(case)
+        return layout(case, point), case.pipe.passage, physics, _terms(case)
     return (
         layout(case, point),
         _kind_of(shape_of(case, point)),
         case.inlet.profile,
         case.wall_law.profile is not None,
-        _further_terms(case),
+        _terms(case),
     )
 
 
@@ -73,9 +73,8 @@ def _kind_of(shape: MeridianShape) -> Hashable:
     return turbulence, shape.buoyant, shape.local
 
 
-def _further_terms(case: Case) -> Hashable:
-    rheology = case.fluid.rheology
-    return rheology.model if rheology else None, case.fluid.migrates, case.flow.viscous_heating
+def _terms(case: Case) -> Hashable:
+    return tuple((term.key, term.variant_in(case)) for term in case.terms)
 
 
 def mesh_family(case: Case) -> Hashable:
@@ -87,5 +86,5 @@ def mesh_family(case: Case) -> Hashable:
         replace(shape_of(case, conditions(case)), length=0),
         case.inlet.profile,
         case.pipe.slope,
-        _further_terms(case),
+        _terms(case),
     )

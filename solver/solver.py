@@ -45,7 +45,7 @@ class Solver:
 
     def fields(self, case: Case, solution: Solution) -> Fields:
         """The fields of the case that was solved last. Only rank 0 is sure to get them."""
-        return self._contained(lambda: self._fields(case, solution))
+        return self._contained(lambda: self._fields(case))
 
     def close(self) -> None:
         if self._pipe is not None:
@@ -88,9 +88,9 @@ class Solver:
                 anchor = point
         raise SolveError("the mean bulk temperature did not settle. Give fluid.temperature a value.")
 
-    def _fields(self, case: Case, solution: Solution) -> Fields:
+    def _fields(self, case: Case) -> Fields:
         assert self._pipe is not None
-        return self._on_its_ranks(case, functools.partial(self._pipe.fields, case, solution.conditions))
+        return self._on_its_ranks(case, functools.partial(self._pipe.fields, case))
 
     def _on_its_ranks[T](self, case: Case, work: Callable[[], T]) -> T:
         """A section is never split. If every rank solved it, a failure on one would put them out of step."""

@@ -10,13 +10,14 @@ import numpy as np
 from pydantic import model_validator
 
 from nanopipe.cases.arrays import Array
-from nanopipe.cases.materials.fluid import MIGRATION_SCALES, PROPERTIES, Fluid
+from nanopipe.cases.materials.fluid import PROPERTIES, Fluid
 from nanopipe.cases.materials.liquids import ConstantLiquid
 from nanopipe.cases.reading import units
 from nanopipe.cases.reading.keys import CaseTable, Count, KeyProblem, Temperature, among, quantity
-from nanopipe.cases.schema.combinations import refuse_unsupported
+from nanopipe.cases.schema.combinations import ROUND, refuse_unsupported
 from nanopipe.cases.schema.inflow import FLOW_KEYS, FlowRate
 from nanopipe.cases.schema.pipe import Pipe
+from nanopipe.cases.schema.terms import TERMS, Term
 from nanopipe.cases.schema.walls import ExchangerWall, HeatFluxWall, Wall, WallLaw
 
 _TURN_PER_STEP = 0.3  # radians
@@ -82,7 +83,7 @@ class Case(CaseTable):
     def _heat_must_flow(self) -> Self:
         law = self.wall_law
         is_driven = self.typical_flux or set(law.temperatures) - {self.inlet.temperature}
-        if not (is_driven or (self.flow.viscous_heating and not law.profile)):
+        if not (is_driven or (self.generates_heat and not law.profile)):
             raise KeyProblem(
                 f"wall.{self.wall.driving_key}", "transfers no heat to this inlet, so h is undefined. Change its value."
             )
@@ -140,6 +141,25 @@ class Case(CaseTable):
         refuse_unsupported(self)
         return self
 
+    @functools.cached_property
+    def terms(self) -> tuple[Term, ...]:
+        """Those that enter its equations."""
+        return tuple(term for term in TERMS if term.variant_in(self))
+
+    @functools.cached_property
+    def heat_column(self) -> str | None:
+        """The column of summary.csv for the heat that is generated within the fluid, if any is."""
+        return next((term.heat_column for term in self.terms if term.heat_column), None)
+
+    @property
+    def generates_heat(self) -> bool:
+        return self.heat_column is not None
+
+    @property
+    def is_coupled(self) -> bool:
+        """Whether the temperature acts on the flow."""
+        return self.is_local or any(term.couples for term in self.terms)
+
     @property
     def is_local(self) -> bool:
         return self.fluid.temperature == "local"
@@ -162,13 +182,13 @@ class Case(CaseTable):
     def is_marched(self) -> bool:
         """Whether it is marched on a mesh of the cross-section, instead of solved in the (x, r) plane."""
         is_inclined = self.is_buoyant and self.pipe.inclination is not None
-        loses_heat = self.wall_law.losses is not None
-        return not self.pipe.passage.is_plain or self.has_a_top_and_bottom or is_inclined or loses_heat
+        needs_a_section = any(ROUND not in term.passages for term in self.terms)
+        return not self.pipe.passage.is_plain or self.has_a_top_and_bottom or is_inclined or needs_a_section
 
     @property
     def marches_flow(self) -> bool:
         """Whether its flow changes along the pipe. If not, temperature is marched alone."""
-        return self.is_local or self.is_buoyant or self.inlet.profile == "uniform"
+        return self.is_coupled or self.inlet.profile == "uniform"
 
     @property
     def is_uniform_around(self) -> bool:
@@ -180,20 +200,18 @@ class Case(CaseTable):
         """Whether it is the classical problem: constant properties, no buoyancy, and a thin wall heated evenly."""
         pipe = self.pipe
         fittings = pipe.material or pipe.entry_length or self.is_marched
-        return self.is_newtonian_and_even and not (
-            self.is_local or self.is_buoyant or fittings or self.wall_law.profile
-        )
+        return not (self.terms or self.is_local or fittings or self.wall_law.profile)
 
     @property
     def is_newtonian_and_even(self) -> bool:
-        """Whether it is without rheology, migration and viscous heating, as the classical laws are."""
-        return not (self.fluid.rheology or self.fluid.migrates or self.flow.viscous_heating)
+        """Whether it is without the terms that its single-phase reference drops, as the classical laws are."""
+        return not any(term.off for term in self.terms)
 
     @property
     def heat_may_turn(self) -> bool:
         """Whether the wall can heat the fluid in one place and cool it in another."""
         law = self.wall_law
-        return bool(law.profile or law.losses or self.flow.viscous_heating)
+        return bool(law.profile or law.losses or self.generates_heat)
 
     @property
     def bounds(self) -> tuple[float, float]:
@@ -201,7 +219,7 @@ class Case(CaseTable):
         imposed = self.wall_law.temperatures
         if not imposed:
             return -math.inf, math.inf
-        hottest = math.inf if self.flow.viscous_heating else max(self.inlet.temperature, *imposed)
+        hottest = math.inf if self.generates_heat else max(self.inlet.temperature, *imposed)
         return min(self.inlet.temperature, *imposed), hottest
 
     @property
@@ -289,9 +307,8 @@ class Case(CaseTable):
 
     def as_newtonian_and_even(self) -> Self:
         """See `is_newtonian_and_even`. The fluid then has its viscosity model."""
-        plain = {"rheology": None, "migration": "none"} | dict.fromkeys(MIGRATION_SCALES, 1.0)
-        flow = self.flow.model_copy(update={"viscous_heating": False})
-        return self.model_copy(update={"fluid": self.fluid.model_copy(update=plain), "flow": flow})
+        off = {key: value for term in TERMS for key, value in term.off.items()}
+        return functools.reduce(lambda case, key: _with_value(case, key, off[key]), off, self)
 
     def with_flow(self, key: str, value: float) -> Self:
         """The same case at another flow. `key` is one of `FLOW_KEYS`."""
@@ -309,3 +326,8 @@ class Case(CaseTable):
     def without_tolerance(self) -> Self:
         """The same case on its first mesh."""
         return self.model_copy(update={"numerics": Numerics(max_iterations=self.numerics.max_iterations)})
+
+
+def _with_value[T: CaseTable](table: T, dotted_key: str, value: Any) -> T:
+    name, _, rest = dotted_key.partition(".")
+    return table.model_copy(update={name: _with_value(getattr(table, name), rest, value) if rest else value})

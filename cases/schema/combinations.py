@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from nanopipe.cases.schema.case import Case
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Feature:
     name: str
     key: str  # that switches it on; {wall} stands for the wall's type
@@ -24,19 +24,15 @@ TAPE, DUCT, COIL = "twisted tape", "duct", "coil"
 COLUMNS = (ROUND, UNEVEN, TAPE, DUCT, COIL)
 _BUT_THE_TAPE = (ROUND, UNEVEN, DUCT, COIL)
 
+# The terms of `terms.py` join this list.
 FEATURES = [
     Feature("a uniform inlet", "inlet.profile", lambda case: case.inlet.profile == "uniform", _BUT_THE_TAPE),
     Feature("an entry length", "pipe.entry_length", lambda case: case.pipe.entry_length, _BUT_THE_TAPE),
     Feature("turbulence", "flow.model", lambda case: case.flow.model == "turbulent", COLUMNS),
     Feature("local properties", "fluid.temperature", lambda case: case.is_local, COLUMNS),
-    Feature("buoyancy", "flow.buoyancy", lambda case: case.is_buoyant, COLUMNS),
     Feature("a solid wall", "pipe.material", lambda case: case.pipe.material, COLUMNS),
     Feature("a wall table", "wall.{wall}", lambda case: case.wall_law.profile, COLUMNS),
     Feature("an uneven flux", "wall.around", lambda case: case.wall_law.around, COLUMNS[1:]),
-    Feature("losses to the surroundings", "wall.losses", lambda case: case.wall_law.losses, COLUMNS[1:]),
-    Feature("viscous heating", "flow.viscous_heating", lambda case: case.flow.viscous_heating, COLUMNS),
-    Feature("rheology, in laminar flow", "fluid.rheology", lambda case: case.fluid.rheology, COLUMNS),
-    Feature("migration, in laminar flow", "fluid.migration", lambda case: case.fluid.migration != "none", (ROUND,)),
     Feature("an exchanger", "wall.type", lambda case: case.exchanger, (ROUND,)),
     Feature("your own mesh or cell counts", "mesh", lambda case: not case.mesh.is_only_refined, (ROUND,)),
 ]
@@ -47,10 +43,9 @@ def column_of(case: "Case") -> tuple[str, str]:
     passage = case.pipe.passage
     if not (passage.is_plain and case.is_marched):
         return passage.kind, passage.key
-    if case.wall_law.around:
-        return UNEVEN, "wall.around"
-    if case.wall_law.losses:
-        return UNEVEN, "wall.losses"
+    for feature in FEATURES:
+        if ROUND not in feature.passages and feature.is_used(case):
+            return UNEVEN, feature.key
     return UNEVEN, "flow.buoyancy in a horizontal pipe" if case.pipe.inclination is None else "pipe.inclination"
 
 

@@ -84,11 +84,11 @@ def _tube(case: Case, mean_temperature: float | None) -> Conditions:
             f"{key}: gives Pe = {point.peclet:.3g}. A {column} is solved without conduction along the pipe, which "
             f"needs Pe from {_LOWEST_MARCHED_PECLET}. Raise the flow, or do without {cause}."
         )
-    for name, is_used in (("rheology", case.fluid.rheology), ("migration", case.fluid.migrates)):
-        if is_used and point.is_turbulent:
+    for term in case.terms:
+        if term.is_laminar_only and point.is_turbulent:
             raise InputError(
-                f"{key}: gives Re = {point.reynolds:.6g}, and fluid.{name} is not supported in turbulent flow. "
-                f"Keep Re up to {math.floor(point.laminar_limit)}, or remove fluid.{name}."
+                f"{key}: gives Re = {point.reynolds:.6g}, and {term.key} is not supported in turbulent flow. "
+                f"Keep Re up to {math.floor(point.laminar_limit)}, or remove {term.key}."
             )
     _check_model(case.flow.model, point, key)
     return point

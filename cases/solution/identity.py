@@ -16,7 +16,7 @@ from nanopipe.cases.schema.conditions import annulus_conditions, conditions
 SOLVER_REVISION = 2
 # A change that alters only some cases gets a line here instead, so that all others keep their records.
 _PARTIAL_REVISIONS: dict[str, Callable[[Case], object]] = {
-    "friction heat": lambda case: case.flow.viscous_heating,
+    "friction heat": lambda case: case.generates_heat,
     "lagged pressure": lambda case: (case.pipe.passage.twist or case.pipe.passage.torsion) and case.marches_flow,
     "smoothed entrance": lambda case: case.is_marched and case.inlet.profile == "uniform" and _is_turbulent(case),
 }

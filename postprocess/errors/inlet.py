@@ -1,6 +1,7 @@
 """What an idealised inlet does to the results. No finer mesh shows it, so it is added to the error bars or said."""
 
 import math
+from typing import Any
 
 import numpy as np
 
@@ -64,7 +65,7 @@ def _of_the_corner(case: Case, solution: Solution) -> dict[str, float]:
     warming = source / (3 * distances * pipe.diameter * np.fmax(leveque, h))
     shares = warming / np.abs(profiles_at(case, solution, solution.wall_excess, places))
     is_defined = np.isfinite(h)
-    errors = {
+    errors: dict[str, Any] = {
         "nusselt_mean_error": (shares * h)[is_defined] @ weights[is_defined] / (h[is_defined] @ weights[is_defined]),
         "nusselt_local_error": shares[is_defined & (places >= FIRST_CHECKED_STATION)].max(initial=0),
     }

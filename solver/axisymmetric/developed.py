@@ -11,15 +11,14 @@ from mpi4py import MPI
 from nanopipe.cases.arrays import Array, Indices
 from nanopipe.cases.errors import SolveError
 from nanopipe.meshes.tools.bands import friction_velocity_at
+from nanopipe.solver.axisymmetric.flow import FLOW_QUADRATURE, wall_distance
+from nanopipe.solver.axisymmetric.stream import Channel
 from nanopipe.solver.numerics.newton import Newton
 from nanopipe.solver.numerics.system import Equation
-from nanopipe.solver.physics.stream import Channel
 from nanopipe.solver.physics.turbulence import (
-    QUADRATURE,
     diffusion_and_sources,
     eddy_viscosity,
     law_of_the_wall,
-    wall_distance,
 )
 
 _CLOSE = 0.1  # in Re, for one profile to start from another
@@ -44,8 +43,8 @@ class DevelopedProfiles:
         v, test = ufl.TestFunctions(space)
         distance = wall_distance(channel, r, fem.Constant(line, self._radii[[0, -1]]))
         momentum = self._viscosity * (1 + eddy_viscosity(chi)) * u.dx(0) * v.dx(0) - self._drive * v
-        turbulence = diffusion_and_sources(chi, test, u.dx(0), distance, self._viscosity)
-        residual = (momentum + turbulence) * r * ufl.dx(degree=QUADRATURE)
+        turbulence = diffusion_and_sources(chi, test, u.dx(0) ** 2, distance, self._viscosity)
+        residual = (momentum + turbulence) * r * ufl.dx(degree=FLOW_QUADRATURE)
         on_walls = [0, -1] if channel.is_annulus else [-1]
         fixed = np.concatenate([self._u_dofs[on_walls], self._chi_dofs[on_walls]])
         self._newton = Newton([Equation(self._state, residual, fixed)])

@@ -10,6 +10,7 @@ from nanopipe.cases.errors import SolveError
 from nanopipe.solver.axisymmetric.forced import ForcedFlow
 from nanopipe.solver.axisymmetric.heat import Heat
 from nanopipe.solver.axisymmetric.projection import Projection
+from nanopipe.solver.axisymmetric.stream import ChannelStream
 from nanopipe.solver.numerics.linear import Scaling
 from nanopipe.solver.numerics.newton import ROUGH, Newton
 from nanopipe.solver.numerics.progress import Progress, no_progress
@@ -20,7 +21,14 @@ _WARM_ITERATIONS = 25
 
 
 class Energy:
-    def __init__(self, heat: Heat, forced: ForcedFlow, is_coupled: bool, progress: Progress = no_progress) -> None:
+    def __init__(
+        self,
+        heat: Heat,
+        forced: ForcedFlow,
+        streams: list[ChannelStream],
+        is_coupled: bool,
+        progress: Progress = no_progress,
+    ) -> None:
         self.heat, equation = heat, heat.equation()
         self.linear = Newton([equation], Scaling.DIAGONAL)
         self._equations = [*forced.equations, equation]
@@ -28,6 +36,7 @@ class Energy:
             Newton(self._equations, progress=lambda step: progress(f"flow and heat, {step}")) if is_coupled else None
         )
         self._projection = Projection(equation, self.linear, *heat.case_constants())
+        self.terms = [term for stream in streams for term in stream.terms_in(equation.residual)]
         self._anchor: Hashable = None
         self._flow: Hashable = None
         self._tolerance = 0.0

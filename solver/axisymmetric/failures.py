@@ -3,14 +3,12 @@
 import numpy as np
 
 from nanopipe.cases.schema.case import Case
-from nanopipe.solver.axisymmetric.coupling import StreamSetting
 from nanopipe.solver.axisymmetric.sampling import Profiles
-from nanopipe.solver.physics.scales import Scales
+from nanopipe.solver.axisymmetric.stream import ChannelStream
+from nanopipe.solver.terms.buoyancy import Buoyancy
 
 
-def coupling_failure(
-    case: Case, settings: list[StreamSetting], scales: Scales, uncoupled: list[Profiles], reached: float
-) -> str:
+def coupling_failure(case: Case, streams: list[ChannelStream], uncoupled: list[Profiles], reached: float) -> str:
     """`reached` is the share of temperature's effect on the flow, and so about of the load, that was still solved."""
     load = _load(case, reached)
     if not case.is_buoyant:
@@ -18,12 +16,12 @@ def coupling_failure(
             f"the properties vary too strongly with temperature: no steady flow was found beyond {load}. "
             "Heat or cool less, or raise mesh.refinement."
         )
-    lifts = [_lift(case, setting, scales, own) for setting, own in zip(settings, uncoupled, strict=True)]
+    lifts = [_lift(stream, own) for stream, own in zip(streams, uncoupled, strict=True)]
     # Opposed flow separates from the wall at about a third of the Gr/Re at which aided flow reverses in the core.
     # Turbulent flow withstands far more.
-    weights = [0.02 if setting.stream.is_turbulent else 1 for setting in settings]
+    weights = [0.02 if stream.point.is_turbulent else 1 for stream in streams]
     worst = int(np.argmax([weight * max(lift, -3 * lift) for weight, lift in zip(weights, lifts, strict=True)]))
-    name = "annulus" if settings[worst].stream.channel.is_annulus else "tube"
+    name = "annulus" if streams[worst].channel.is_annulus else "tube"
     if lifts[worst] < 0:
         cause = f"buoyancy opposes the flow in the {name}, and turns it back at the wall"
         remedy = "reverse the flow"
@@ -45,10 +43,11 @@ def _load(case: Case, share: float) -> str:
     return f"about {share:.0%} of the temperature difference, or {share * abs(difference):.3g} K"
 
 
-def _lift(case: Case, setting: StreamSetting, scales: Scales, profiles: Profiles) -> float:
+def _lift(stream: ChannelStream, profiles: Profiles) -> float:
     """The largest Gr/Re of the uncoupled solution. It is positive where buoyancy aids the flow."""
-    stream = setting.stream
-    setting.couple(case, scales, 1)
-    force = stream.channel.direction * (stream.force(profiles.wall) - stream.force(profiles.bulk))[4:-4]
-    lift = force[np.abs(force).argmax()] * stream.channel.hydraulic_diameter * setting.point.reynolds
+    buoyancy = stream.term(Buoyancy)
+    assert buoyancy is not None
+    stream.couple(1)
+    force = stream.channel.direction * (buoyancy.lift(profiles.wall) - buoyancy.lift(profiles.bulk))[4:-4]
+    lift = force[np.abs(force).argmax()] * stream.channel.hydraulic_diameter * stream.point.reynolds
     return float(lift)

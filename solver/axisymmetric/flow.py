@@ -1,80 +1,85 @@
-"""Steady axisymmetric Navier-Stokes, on Taylor-Hood elements.
+"""The flow of all streams in the meridian plane, on Taylor-Hood elements, with its boundary conditions.
 
-    div(rho u) = 0,    rho u . grad u = -grad p + (1/Re) div(mu (grad u + grad u^T - 2/3 div u)) + buoyancy
-
-Each stream's pressure is in units of its rho U^2, and leaves out the weight of the fluid's column.
+Each unknown is one field for all streams, and is held at zero where it has no meaning, as in a solid wall.
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
+from typing import Any
 
 import basix.ufl
 import numpy as np
 import ufl
 from dolfinx import fem
 
-from nanopipe.solver.numerics.domain import Domain
+from nanopipe.solver.axisymmetric.stream import Channel, ChannelStream
 from nanopipe.solver.numerics.system import Equation
-from nanopipe.solver.physics import rheology
-from nanopipe.solver.physics.stream import Stream
+from nanopipe.solver.physics.equations import continuity, momentum, stress_of_varying_properties
+from nanopipe.solver.physics.frames import QUADRATURE, MeridianFrame
+from nanopipe.solver.physics.turbulence import CORE_CHI, Turbulence
+from nanopipe.solver.terms.buoyancy import Buoyancy
+from nanopipe.solver.terms.rheology import ShearViscosity
 
-QUADRATURE = 5
+FLOW_QUADRATURE = 5
 
-# In long thin cells the weak continuity equation leaves a sawtooth of radial velocity undetermined, which spoils Nu
-# at high Pr. A penalty on div u, zero for the exact solution, removes it. SUPG does not.
-_DIVERGENCE_PENALTY = 0.1
+
+def wall_distance(channel: Channel, r: Any, walls: Any) -> Any:
+    """`walls` holds the inner and the outer radius."""
+    return ufl.min_value(r - walls[0], walls[1] - r) if channel.is_annulus else walls[1] - r
 
 
 class Flow:
-    """One field for all streams; it is held at zero in the solid between them."""
-
-    def __init__(self, domain: Domain, streams: Sequence[Stream]) -> None:
-        self._domain, self._streams = domain, streams
-        elements = [domain.element(2, vector=True), domain.element(1)]
-        space = fem.functionspace(domain.mesh, basix.ufl.mixed_element(elements))
+    def __init__(self, frame: MeridianFrame) -> None:
+        self._frame, self._domain = frame, frame.domain
+        elements = [self._domain.element(2, vector=True), self._domain.element(1)]
+        space = fem.functionspace(self._domain.mesh, basix.ufl.mixed_element(elements))
         self.state = fem.Function(space)
         self.axial, self.radial, self.pressure = space.sub(0).sub(0), space.sub(0).sub(1), space.sub(1)
-        self.velocity = ufl.split(self.state)[0]
+        self.chi: Any = None
 
-    def equation(self) -> Equation:
+    def add_turbulence(self, stream: ChannelStream) -> None:
+        domain, channel = self._domain, stream.channel
+        if self.chi is None:
+            self.chi = fem.Function(fem.functionspace(domain.mesh, domain.element(2)))
+        distance = wall_distance(channel, self._frame.r, domain.constant(channel.radii[[0, -1]]))
+        stream.add(Turbulence(stream, self.chi, distance))
+
+    def equations(self, streams: Sequence[ChannelStream]) -> list[Equation]:
+        """Of the velocity and pressure and, if a stream is turbulent, of chi."""
         domain = self._domain
-        channels = [stream.channel for stream in self._streams]
+        channels = [stream.channel for stream in streams]
         solid = [region for region in domain.tagged.regions if region == "solid"]
-        residual = sum(self._balance(stream) for stream in self._streams)
         held = [name for channel in channels for name in (channel.inlet, *channel.walls)] + solid
+        # A rheology's viscosity is known within the cells only, so its outlet holds v at 0 instead of dv/dx.
+        outlets = [stream.channel.outlet for stream in streams if stream.term(ShearViscosity)]
         wet = domain.dofs(self.pressure, *(channel.region for channel in channels))
         fixed = [
             domain.dofs(self.axial, *held),
-            domain.dofs(
-                self.radial, *held, "axis", *(stream.channel.outlet for stream in self._streams if stream.shear)
-            ),
+            domain.dofs(self.radial, *held, "axis", *outlets),
             np.setdiff1d(domain.dofs(self.pressure, *solid), wet),
         ]
-        equation, shear = Equation(self.state, residual, np.sort(np.concatenate(fixed))), self._streams[0].shear
-        return replace(equation, before_assembly=shear.remember) if shear else equation
+        updates = [update for stream in streams for update in stream.before_assembly]
+        flow = Equation(self.state, sum(map(self._balance, streams)), np.sort(np.concatenate(fixed)), updates)
+        return [flow] if self.chi is None else [flow, self._turbulence(streams)]
 
-    def _balance(self, stream: Stream) -> ufl.Form:
+    def _balance(self, stream: ChannelStream) -> ufl.Form:
         """The outlet is free of normal stress and of dv/dx, which developed flow satisfies exactly."""
-        domain = self._domain
-        channel = stream.channel
-        u, p = ufl.split(self.state)
+        frame, channel, u = self._frame, stream.channel, stream.velocity
         v, q = ufl.TestFunctions(self.state.function_space)
-        viscosity = stream.inverse_reynolds * (stream.viscosity + stream.eddy_viscosity)
-        stress = viscosity * domain.grad(u)
-        outlet = []
-        if not stream.is_uniform:  # with constant properties these terms add up to nothing
-            rest = viscosity * (domain.grad(u).T - 2 / 3 * domain.div(u) * ufl.Identity(3))
-            stress += rest
-            if not stream.shear:  # its viscosity is known within the cells only, so v is held at 0 instead
-                outlet.append(-channel.direction * rest[1, 0] * v[1])
-        momentum = stream.density * ufl.dot(ufl.grad(u) * u, v) + ufl.inner(stress, domain.grad(v)) - p * domain.div(v)
-        if stream.body_force is not None:
-            momentum -= stream.body_force * v[0]
-            # Fluid that buoyancy draws in through the outlet must bring no energy with it.
-            outlet.append(-ufl.min_value(channel.direction * u[0], 0) * ufl.dot(u, v) / 2)
-        degree = rheology.QUADRATURE if stream.shear else QUADRATURE
-        penalty = _DIVERGENCE_PENALTY * ufl.MaxCellEdgeLength(domain.mesh) * domain.div(v)
-        form = domain.within(channel.region, momentum + domain.div(stream.density * u) * (penalty - q), degree)
-        if outlet:
-            form += domain.over(channel.outlet, sum(outlet), QUADRATURE)
-        return form
+        v, has_rheology = frame.vector(v), stream.term(ShearViscosity) is not None
+        degree = QUADRATURE if has_rheology else FLOW_QUADRATURE
+        form = frame.within(channel.region, momentum(stream, v) + continuity(stream, v, q), degree)
+        outlet = 0 if has_rheology else -channel.direction * stress_of_varying_properties(stream)[1, 0] * v[1]
+        if stream.term(Buoyancy):  # fluid that it draws in through the outlet must bring no energy with it
+            outlet -= ufl.min_value(channel.direction * u[0], 0) * ufl.dot(u, v) / 2
+        return form if outlet == 0 else form + frame.over(channel.outlet, outlet, FLOW_QUADRATURE)
+
+    def _turbulence(self, streams: Sequence[ChannelStream]) -> Equation:
+        space = self.chi.function_space
+        residual, held = 0, list(self._domain.tagged.regions)
+        for stream in streams:
+            if turbulence := stream.term(Turbulence):
+                transport = turbulence.transport(ufl.TestFunction(space))
+                residual += self._frame.within(stream.region, transport, FLOW_QUADRATURE)
+                held.remove(stream.region)
+                held += [stream.channel.inlet, *stream.channel.walls]
+        return Equation(self.chi, residual, self._domain.dofs(space, *held), scale=CORE_CHI)

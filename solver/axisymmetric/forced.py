@@ -9,62 +9,51 @@ import numpy as np
 from nanopipe.cases.arrays import Array, Indices
 from nanopipe.cases.errors import SolveError
 from nanopipe.cases.rheology.pipe_flow import velocity_profile
-from nanopipe.cases.rheology.table import Rheology
 from nanopipe.cases.schema.case import Case
 from nanopipe.solver.axisymmetric.developed import DevelopedProfiles
 from nanopipe.solver.axisymmetric.flow import Flow
-from nanopipe.solver.numerics.domain import Domain
+from nanopipe.solver.axisymmetric.stream import ChannelStream
 from nanopipe.solver.numerics.extrapolation import Extrapolation
 from nanopipe.solver.numerics.newton import Newton, Stalled
 from nanopipe.solver.numerics.probes import Points, gauss_rule
 from nanopipe.solver.numerics.progress import Progress, no_progress
 from nanopipe.solver.numerics.teams import from_first_rank
-from nanopipe.solver.physics.rheology import ShearViscosity
-from nanopipe.solver.physics.stream import Stream
 from nanopipe.solver.physics.turbulence import INLET_VISCOSITY, Turbulence
+from nanopipe.solver.terms.rheology import ShearViscosity
 
 _CLOSE = 0.45  # in Re, for a turbulent or non-Newtonian flow to start from its neighbour
 _DENSE = 0.2  # in Re, from one laminar flow to the next, for a start to be extrapolated
 
 
-class ForcedFlow:
-    """It depends on the Reynolds numbers and the rheology alone, so it is kept and serves until they change."""
+def _starts_developed(stream: ChannelStream) -> bool:
+    """Whether it needs a developed profile to start from, as creeping flow is too far away."""
+    return bool(stream.term(Turbulence) or stream.term(ShearViscosity))
 
-    def __init__(
-        self,
-        domain: Domain,
-        streams: Sequence[Stream],
-        rheology: Rheology | None = None,
-        progress: Progress = no_progress,
-    ) -> None:
-        self._domain, self._streams = domain, streams
-        turbulent = [stream for stream in streams if stream.is_turbulent]
-        self.turbulence = Turbulence(domain, turbulent) if turbulent else None
-        self._developed = {stream.channel.region: DevelopedProfiles(stream.channel) for stream in turbulent}
-        self.flow = Flow(domain, streams)
-        if rheology:
-            streams[0].shear = ShearViscosity(domain, rheology.model, self.flow.state, domain.grad)
-            streams[0].viscosity *= streams[0].shear.ratio
-        self.equations = [self.flow.equation()]
-        if self.turbulence:
-            self.equations.append(self.turbulence.equation(self.flow.velocity))
+
+class ForcedFlow:
+    """It depends on the Reynolds numbers and its terms alone, so it is kept and serves until they change."""
+
+    def __init__(self, flow: Flow, streams: Sequence[ChannelStream], progress: Progress = no_progress) -> None:
+        self.flow, self._domain, self._streams = flow, streams[0].frame.domain, streams
+        self._developed = {own.region: DevelopedProfiles(own.channel) for own in streams if own.term(Turbulence)}
+        self.equations = flow.equations(streams)
+        self._terms = [term for stream in streams for term in stream.terms_in(self.equations[0].residual)]
         self.newton = Newton(self.equations, progress=lambda step: progress(f"flow, {step}"))
         self.solved: tuple[tuple[float, ...], float, Hashable] | None = None
         self._kept: list[Array] = []
         self._extrapolation = Extrapolation()  # of laminar Newtonian flows, against the logarithm of the tube's Re
 
-    def solve(self, case: Case, reynolds: list[float], tolerance: float) -> None:
-        """`reynolds` are each stream's, on the tube's diameter."""
+    def solve(self, case: Case, tolerance: float) -> None:
+        reynolds = [stream.reynolds for stream in self._streams]
         if self.solved:
             self._load(self._kept)
-        shear = self._streams[0].shear
-        wanted = tuple(reynolds), case.inlet.turbulence_intensity, shear.signature if shear else None
+        wanted = tuple(reynolds), case.inlet.turbulence_intensity, tuple(term.signature() for term in self._terms)
         if wanted == self.solved:
             return
         # A laminar flow starts from its neighbour or from creeping flow. Others start from their developed profile,
         # unless their neighbour is close.
         warm, self.solved = self.solved, None
-        is_plain = self.turbulence is None and shear is None
+        is_plain = not any(map(_starts_developed, self._streams))
         if warm and not (is_plain or (np.allclose(warm[0], reynolds, rtol=_CLOSE) and warm[2] == wanted[2])):
             warm = None
         if warm:
@@ -72,7 +61,7 @@ class ForcedFlow:
             inlets = start if is_plain else self._first_guess(case, reynolds)[1]
         else:
             easy = [
-                number if stream.is_turbulent or stream.shear else min(number, 1.0)
+                number if _starts_developed(stream) else min(number, 1.0)
                 for stream, number in zip(self._streams, reynolds, strict=True)
             ]
             start, inlets = self._first_guess(case, reynolds)
@@ -119,30 +108,30 @@ class ForcedFlow:
         inlets = [np.zeros_like(array) for array in start]
         for stream, number in zip(self._streams, reynolds, strict=True):
             channel = stream.channel
-            is_uniform = channel.is_annulus or case.inlet.profile == "uniform"
+            is_uniform = stream.has_uniform_inlet
             inside = np.setdiff1d(domain.dofs(axial, channel.region), domain.dofs(axial, *channel.walls))
             r = domain.coordinates(axial)[inside, 1]
             profile = np.ones_like(r) if is_uniform else 2 * (1 - (r / channel.radii[-1]) ** 2)
-            if stream.is_turbulent and self.turbulence:
+            if stream.term(Turbulence):
                 find_profiles = functools.partial(self._developed[channel.region].at, number)
                 radii, velocity, chi = from_first_rank(domain.mesh.comm, find_profiles)
                 start[0][inside] = channel.direction * np.interp(r, radii, velocity)
                 if not is_uniform:
                     profile = np.interp(r, radii, velocity)
-                own = domain.dofs(self.turbulence.space, channel.region)
-                start[1][own] = np.interp(domain.coordinates(self.turbulence.space)[own, 1], radii, chi)
+                own = domain.dofs(self.flow.chi.function_space, channel.region)
+                start[1][own] = np.interp(domain.coordinates(self.flow.chi.function_space)[own, 1], radii, chi)
                 level = INLET_VISCOSITY * case.inlet.turbulence_intensity * number * channel.hydraulic_diameter
                 inlets[1][own] = np.minimum(start[1][own], level if is_uniform else np.inf)
-            if stream.shear:
-                developed = self._at_exact_flow_rate(stream, inside, r, velocity_profile(stream.shear.at, r))
+            if shear := stream.term(ShearViscosity):
+                developed = self._at_exact_flow_rate(stream, inside, r, velocity_profile(shear.at, r))
                 start[0][inside] = developed
                 profile = profile if is_uniform else developed
             inlets[0][inside] = channel.direction * self._at_exact_flow_rate(stream, inside, r, profile)
-            if not (stream.is_turbulent or stream.shear):
+            if not _starts_developed(stream):
                 start[0][inside] = inlets[0][inside]
         return start, inlets
 
-    def _at_exact_flow_rate(self, stream: Stream, dofs: Indices, r: Array, profile: Array) -> Array:
+    def _at_exact_flow_rate(self, stream: ChannelStream, dofs: Indices, r: Array, profile: Array) -> Array:
         """No-slip wins at the inlet's corner, and takes some of the flow.
 
         The nodes next to it make that up, which is several times more accurate than rescaling the whole profile.

@@ -9,16 +9,15 @@ import numpy as np
 from nanopipe.cases.arrays import Array
 from nanopipe.cases.errors import SolveError
 from nanopipe.cases.schema.case import Case
-from nanopipe.cases.schema.conditions import Conditions
 from nanopipe.meshes.tools.tagged import RADIUS
 from nanopipe.solver.axisymmetric.flow import Flow
+from nanopipe.solver.axisymmetric.stream import ChannelStream
 from nanopipe.solver.migration.fluxes import FLUXES, Crowding, Surroundings
 from nanopipe.solver.migration.mixture import Mixture
 from nanopipe.solver.migration.tubes import march_particles, tube_radii
-from nanopipe.solver.numerics.domain import Domain
 from nanopipe.solver.numerics.probes import Points, gauss_rule
-from nanopipe.solver.physics.scales import Scales
-from nanopipe.solver.physics.stream import Stream
+from nanopipe.solver.terms.migration import Composition
+from nanopipe.solver.terms.rheology import ShearViscosity
 
 _LEAST_STRESS = 2e-3  # of the wall's; particles have a size, and feel some shear even on the axis
 _PROFILE_SHARES = (0.01, 0.1, 0.5, 1.0)  # of the length
@@ -27,9 +26,9 @@ _PROFILE_SHARES = (0.01, 0.1, 0.5, 1.0)  # of the length
 class Migration:
     """Every rank holds all samples, and marches for itself."""
 
-    def __init__(self, domain: Domain, stream: Stream, flow: Flow, theta: Any, refinement: float) -> None:
-        assert stream.composition is not None
-        self._stream, self._composition, self._flow, self._theta = stream, stream.composition, flow, theta
+    def __init__(self, stream: ChannelStream, composition: Composition, flow: Flow, refinement: float) -> None:
+        domain, theta = stream.frame.domain, stream.theta
+        self._stream, self._composition, self._flow, self._theta = stream, composition, flow, theta
         ends = domain.tagged.along("axis", 0)
         self._x = np.sort(np.concatenate([ends, (ends[1:] + ends[:-1]) / 2]))
         self._radii = tube_radii(refinement)
@@ -44,9 +43,9 @@ class Migration:
         self._dofs = domain.dofs(space, "fluid")
         self._places = domain.coordinates(space)[self._dofs]
 
-    def begin(self, case: Case, point: Conditions, scales: Scales) -> None:
-        self._case, self._point, self._scales = case, point, scales
-        self._mixture = Mixture(case.fluid, point)
+    def begin(self, case: Case) -> None:
+        self._case = case
+        self._mixture = Mixture(case.fluid, self._stream.point)
         self._composition.reset()
 
     def update(self, relaxation: float) -> float:
@@ -56,7 +55,7 @@ class Migration:
         faces, self._flows = self._stream_tubes(density)
         around, inner = self._surroundings(theta, faces[:, 1:-1]), _at(faces[:, 1:-1], self._radii, density)
         fluid, mixture = self._case.fluid, self._mixture
-        velocity, diameter = self._point.velocity, self._case.pipe.diameter
+        velocity, diameter = self._stream.point.velocity, self._case.pipe.diameter
 
         def coefficients(station: int, loading: Array) -> tuple[Array, Array]:
             fraction = mixture.volume_fraction(loading)
@@ -108,15 +107,15 @@ class Migration:
         return _at(self._radii, labels, np.broadcast_to(self._radii, labels.shape)), flows
 
     def _surroundings(self, theta: Array, faces: Array) -> list[Surroundings]:
-        stream, point, scales = self._stream, self._point, self._scales
+        stream, point, scales = self._stream, self._stream.point, self._stream.scales
         diameter, liquid = self._case.pipe.diameter, self._case.fluid.liquid()
         temperature = np.maximum(scales.temperature(_at(faces, self._radii, theta)), 1)
         thinning = stream.ratio("viscosity", _at(faces, self._radii, theta))
 
         rates = np.abs(self._rate(self._flow.state.x.array))
         viscosity = point.properties.viscosity * stream.ratio("viscosity", self._coarse(self._theta.x.array))
-        if stream.shear:
-            viscosity = viscosity * stream.shear.at(rates)
+        if shear := stream.term(ShearViscosity):
+            viscosity = viscosity * shear.at(rates)
         stress = viscosity * self._composition.factor("viscosity", self._coarse) * rates * point.velocity / diameter
         stress = faces * _at(faces, self._shear_radii, stress / self._shear_radii)
         stress = np.hypot(stress, _LEAST_STRESS * stress[:, -1:] + 1e-30)

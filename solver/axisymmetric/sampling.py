@@ -10,10 +10,12 @@ from dolfinx import la
 
 from nanopipe.cases.arrays import Array, Indices
 from nanopipe.solver.axisymmetric.flow import Flow
-from nanopipe.solver.numerics.domain import Domain
+from nanopipe.solver.axisymmetric.stream import ChannelStream
 from nanopipe.solver.numerics.probes import Points, RowSums, gauss_rule
 from nanopipe.solver.numerics.system import new_vector
-from nanopipe.solver.physics.stream import Stream
+from nanopipe.solver.terms.buoyancy import Buoyancy
+from nanopipe.solver.terms.migration import Composition
+from nanopipe.solver.terms.rheology import ShearViscosity
 
 
 @dataclass(frozen=True)
@@ -30,7 +32,8 @@ class Profiles:
 class Stations:
     """The ends and middles of the heated wall's edges, so that profiles are as fine as the mesh."""
 
-    def __init__(self, domain: Domain, stream: Stream, flow: Flow, theta: Any) -> None:
+    def __init__(self, stream: ChannelStream, flow: Flow) -> None:
+        domain, theta = stream.frame.domain, stream.theta
         self._domain = domain
         self._stream = stream
         self._flow = flow
@@ -70,7 +73,7 @@ class Stations:
         stream = self._stream
         channel = stream.channel
         velocity = self._from_the_flow("velocity", self._along_the_stream)
-        if stream.laws or stream.composition or self._is_split:
+        if stream.laws or stream.term(Composition) or self._is_split:
             theta = self._temperature(self._theta.x.array)
             mass_flux = stream.ratio("density", theta) * stream.factor("density", self._temperature) * velocity
             capacity = mass_flux * stream.factor("heat_capacity", self._temperature)
@@ -84,8 +87,11 @@ class Stations:
             wall=self.on_wall(self._theta.x.array),
             enthalpy_rise=float(enthalpy[outlet] - stream.enthalpy(np.array(stream.inlet_theta.value))),
             mass_imbalance=float(abs(mass_flux[outlet] @ self._areas / channel.flow_rate - 1)),
-            reverses=stream.body_force is not None and bool(velocity[self._clear_of_the_inlet()].min() < -1e-3),
+            reverses=bool(stream.term(Buoyancy) and velocity[self._clear_of_the_inlet()].min() < -1e-3),
         )
+
+    def bulk(self) -> Array:
+        return self.profiles().bulk
 
     def _along_the_stream(self, state: Array) -> Array:
         return self._stream.channel.direction * self._velocity(state)
@@ -105,7 +111,8 @@ class Stations:
         viscosity = stream.factor("viscosity", self.on_wall)
         if stream.laws:
             viscosity = viscosity * stream.ratio("viscosity", self.on_wall(self._theta.x.array))
-        return rate * viscosity * (stream.shear.at(rate) if stream.shear else 1)
+        shear = stream.term(ShearViscosity)
+        return rate * viscosity * (shear.at(rate) if shear else 1)
 
     def pressure(self) -> Array:
         return self._from_the_flow("pressure", self._mean_pressure)

@@ -1,4 +1,4 @@
-"""The distributed mesh, with the measures and operators of the (x, r) half-plane."""
+"""The distributed mesh, with its named regions and boundaries."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -22,9 +22,9 @@ _TO_VTK_ORDER = {"triangle": [0, 1, 2, 5, 3, 4], "quadrilateral": [0, 1, 3, 2, 4
 
 
 class Domain:
-    """Lengths are in diameters. If axisymmetric, integrals are per radian, so every integrand carries a factor r."""
+    """Lengths are in diameters. Its integrals are over the flat mesh; a frame gives those in space."""
 
-    def __init__(self, tagged: TaggedMesh, comm: MPI.Intracomm, axisymmetric: bool = True) -> None:
+    def __init__(self, tagged: TaggedMesh, comm: MPI.Intracomm) -> None:
         self.tagged, self.comm = tagged, comm
         cells = tagged.cells
         self.cell_type, order = _FROM_GMSH_ORDER[cells.shape[1]]
@@ -35,8 +35,7 @@ class Domain:
         self._facets = self._tag(1, {name: edges[:, :2] for name, edges in tagged.boundaries.items()})
         corners = order[: 3 if self.cell_type == "triangle" else 4]
         self._regions = self._tag(2, {name: members[:, corners] for name, members in tagged.regions.items()})
-        self.x, self.r = ufl.SpatialCoordinate(self.mesh)
-        self._weight = self.r if axisymmetric else 1
+        self.place = ufl.SpatialCoordinate(self.mesh)
 
     def element(self, degree: int, vector: bool = False) -> Any:
         return basix.ufl.element("Lagrange", self.cell_type, degree, shape=(2,) if vector else None)
@@ -47,19 +46,11 @@ class Domain:
 
     def within(self, region: str, integrand: Any, degree: int) -> ufl.Form:
         dx = ufl.dx(TAGS[region], domain=self.mesh, subdomain_data=self._regions, degree=degree)
-        return integrand * self._weight * dx
+        return integrand * dx
 
     def over(self, boundary: str, integrand: Any, degree: int) -> ufl.Form:
         ds = ufl.ds(TAGS[boundary], domain=self.mesh, subdomain_data=self._facets, degree=degree)
-        return integrand * self._weight * ds
-
-    def div(self, u: Any) -> Any:
-        return ufl.div(u) + u[1] / self.r
-
-    def grad(self, u: Any) -> Any:
-        """The gradient of a vector in (x, r, angle). Its last entry, u_r / r, gives momentum its hoop term."""
-        g = ufl.grad(u)
-        return ufl.as_matrix([[g[0, 0], g[0, 1], 0], [g[1, 0], g[1, 1], 0], [0, 0, u[1] / self.r]])
+        return integrand * ds
 
     def dofs(self, space: Any, *groups: str) -> Indices:
         """The local and ghost degrees of freedom of a scalar space or component in these boundaries or regions."""

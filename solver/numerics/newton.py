@@ -124,7 +124,10 @@ class Newton(System):
                 self.forget_factors()
                 raise SolveError("Newton's method diverged")
             taken = step
-            if not self._keeps_own_unknowns and (change := acceleration.improve(step, values, self._weights)) is not None:
+            if (
+                not self._keeps_own_unknowns
+                and (change := acceleration.improve(step, values, self._weights)) is not None
+            ):
                 taken = self._measured(change)
             self._take(taken.change)
             if max(step.leaves(previous), taken.leaves(previous)) <= tolerance:

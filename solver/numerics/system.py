@@ -24,7 +24,7 @@ class Equation:
     residual: ufl.Form
     fixed: Indices
     # Of an equation that keeps unknowns of its own. Until it is nearly solved, old factors mislead and steps may grow.
-    before_assembly: Callable[[], None] | None = None
+    before_assembly: Sequence[Callable[[], None]] = ()
     scale: float | Array = 1.0  # Newton's progress is judged against this plus the unknown's own size
     tied: Sequence[Indices] = ()  # the degrees of freedom in each of these change together; on one rank only
 
@@ -59,6 +59,7 @@ class System:
         blocks = [[_jacobian(row, column) for column in equations] for row in equations]
         self.jacobian = blocks if len(equations) > 1 else blocks[0][0]
         self._rows, self.free_unknowns = _rows_of(equations, self._owned)
+        self.fixed = self._rows == self.free_unknowns
         self._matrix = _empty_matrix(spaces, self._owned, self._rows, self.free_unknowns)
         self._step, self._right_side = self._matrix.createVecs()
         self._lu = DirectSolver(self._matrix, scaling)
@@ -104,8 +105,8 @@ class System:
 
     def _assemble_residual(self) -> Array:
         for equation in self._equations:
-            if equation.before_assembly:
-                equation.before_assembly()
+            for update in equation.before_assembly:
+                update()
         parts = [
             assemble(form, vector)[:owned]
             for form, vector, owned in zip(self._forms, self.residuals, self._owned, strict=True)

@@ -1,1 +1,1 @@
-"""What the equations are made of: scales, a `Stream`, local properties and turbulence."""
+"""The equations, each written once against a frame, and what they are made of: a `Stream` and its terms."""

@@ -1,121 +1,180 @@
-"""One fluid in one channel: its geometry, and the numbers and property laws that enter the weak forms.
+"""One fluid in one channel: the numbers, property laws and terms that enter its weak forms.
 
 Lengths are in tube diameters. Each stream's velocity is in units of its own mean at the inlet, and its properties
 are ratios to those of its `Conditions`.
 """
 
+from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
-from dolfinx import fem
+import ufl
 
 from nanopipe.cases.arrays import Array
-from nanopipe.cases.materials.fluid import PROPERTIES
-from nanopipe.solver.numerics.domain import Domain
-from nanopipe.solver.numerics.probes import Probe
-from nanopipe.solver.physics.composition import Composition
+from nanopipe.cases.materials.fluid import Fluid
+from nanopipe.cases.schema.case import Case
+from nanopipe.cases.schema.conditions import Conditions
+from nanopipe.cases.schema.terms import Term
+from nanopipe.solver.physics.frames import Frame
 from nanopipe.solver.physics.properties import PropertyLaws
-from nanopipe.solver.physics.rheology import ShearViscosity
+from nanopipe.solver.physics.scales import Scales
+
+FAR_FROM_THE_INLET = 100.0  # diameters; a developed inlet counts as this far from a uniform one
 
 
 @dataclass(frozen=True)
-class Channel:
-    region: str
-    inlet: str
-    outlet: str
-    walls: tuple[str, ...]
-    radii: Array  # of the nodes across its inlet
-    entrance: float  # the x of its inlet
-    direction: int
+class Ratios:
+    """The fluid's properties over those of its `Conditions`. Each is the number 1, or an expression."""
 
-    @classmethod
-    def of(cls, domain: Domain, region: str) -> "Channel":
-        mesh = domain.tagged
-        prefix = "" if region == "fluid" else f"{region}_"
-        walls: tuple[str, ...]
-        if region == "annulus":
-            walls = ("tube", "shell")
-        elif "solid" in mesh.regions:
-            walls = ("bore",)
-        else:
-            walls = ("wall", "entry")
-        entrance, exit_ = (float(mesh.along(prefix + end, 0)[0]) for end in ("inlet", "outlet"))
-        radii = mesh.along(f"{prefix}inlet", 1)
-        return cls(region, f"{prefix}inlet", f"{prefix}outlet", walls, radii, entrance, 1 if exit_ > entrance else -1)
+    density: Any = 1
+    heat_capacity: Any = 1
+    conductivity: Any = 1
+    viscosity: Any = 1
 
-    @property
-    def is_annulus(self) -> bool:
-        return self.region == "annulus"
 
-    @property
-    def hydraulic_diameter(self) -> float:
-        return float(2 * (self.radii[-1] - self.radii[0]))
+class WeakTerm:
+    """What a `Term` adds to one stream's equations. A subclass names its term, and overrides what it needs."""
+
+    by_term: ClassVar[dict[Term, type["WeakTerm"]]] = {}
+    is_linear = False  # in theta. If all of a stream's heat sources and losses are, one step solves for it
+    keeps_unknowns = False  # of its own, which `before_assembly` updates
+
+    def __init_subclass__(cls, term: Term | None = None) -> None:
+        if term:
+            WeakTerm.by_term[term] = cls
+
+    def __init__(self, stream: "Stream", variant: Hashable = True) -> None:
+        self.stream = stream
+        self.constants: list[Any] = []
+
+    def constant(self, value: Any = 0.0) -> Any:
+        """A number that may differ between cases. A solution is reused only while all such numbers stay the same."""
+        self.constants.append(self.stream.frame.domain.constant(value))
+        return self.constants[-1]
 
     @property
-    def flow_rate(self) -> float:
-        """The integral of u r dr, for a mean velocity of one."""
-        return float(self.radii[-1] ** 2 - self.radii[0] ** 2) / 2
+    def acts_on_heat(self) -> bool:
+        return type(self).heat_source is not WeakTerm.heat_source or type(self).wall_loss is not WeakTerm.wall_loss
+
+    def signature(self) -> Hashable:
+        """Equal for two cases only if this term is the same in both."""
+        return tuple(number for constant in self.constants for number in constant.value.flat)
+
+    def prepare(self, case: Case) -> None:
+        """Set the constants for a case. The stream has its fluid, conditions and scales by then."""
+
+    def couple(self, share: float) -> None:
+        """Set how much of the temperature's effect on the flow is solved, from 0 to 1."""
+
+    def before_assembly(self) -> None:
+        pass
+
+    def properties(self, ratios: Ratios) -> Ratios:
+        return ratios
+
+    def force(self) -> Any:
+        """Per volume, in units of rho U^2/D."""
+        return ufl.zero(3)
+
+    def heat_source(self, theta: Any) -> Any:
+        """Per volume, in units of the scales' heat flux over D."""
+        return 0
+
+    def developed_heat_source(self) -> float:
+        """Its mean over a round tube in developed flow, if known. It makes the outlet's condition more exact."""
+        return 0.0
+
+    def wall_loss(self, theta: Any) -> Any:
+        """Per area of the bore, in units of the scales' heat flux. `theta` is an expression or an array."""
+        return 0
 
 
 class Stream:
-    def __init__(
-        self,
-        domain: Domain,
-        region: str,
-        theta: Any,
-        *,
-        turbulent: bool,
-        local: bool,
-        buoyant: bool,
-        migrating: bool = False,
-    ) -> None:
-        self.channel = Channel.of(domain, region)
-        self.is_turbulent = turbulent
+    fluid: Fluid
+    point: Conditions
+    scales: Scales
+    hydraulic_diameter = 1.0
+
+    def __init__(self, frame: Frame, region: str, state: Any, theta: Any, from_the_inlet: Any, is_local: bool) -> None:
+        """`state` starts with the velocity and the pressure. `theta` is None for a flow that heat does not act on."""
+        domain = frame.domain
+        self.frame, self.region, self.state, self.theta = frame, region, state, theta
+        self.from_the_inlet = from_the_inlet  # the distance from a uniform inlet
+        self.velocity, self.pressure = frame.vector(ufl.split(state)[0]), ufl.split(state)[1]
         self.inverse_reynolds = domain.constant()  # with Re on the tube's diameter
         self.peclet = domain.constant()  # rho c U D over the tube fluid's k
         self.conduction = domain.constant(1.0)  # k over the tube fluid's k
         self.inlet_theta = domain.constant()
-        self.laws = PropertyLaws(domain, theta) if local else None
-        ratios = self.laws.ratios if self.laws else dict.fromkeys(PROPERTIES, 1)
-        self.composition = Composition(theta.function_space) if migrating else None
-        factors = self.composition.factors if self.composition else dict.fromkeys(PROPERTIES, 1)
-        self.density, self.heat_capacity, self.conductivity, self.viscosity = (
-            ratios[name] * factors[name] for name in PROPERTIES
-        )
-        self.shear: ShearViscosity | None = None
-        self.has_uniform_inlet = self.channel.is_annulus
-        self.heating: Any = None  # the scale of viscous heating, where that is solved
-        # The force along x on the difference from the reference density: linear in theta, or from the local density.
-        self.lift = domain.constant(np.zeros(3))
-        self.gravity = domain.constant()  # on the particles' surplus
-        self.column: Any = None
-        self.body_force: Any = None
-        if buoyant:
-            # Most of that force is the weight of the whole column, which pressure balances. Linear pressure cannot do
-            # so exactly, and would leave ripples in the wall stress, so an estimate of it is taken out of both.
-            self.column = fem.Function(fem.functionspace(domain.mesh, domain.element(1)))
-            self.column_places = domain.coordinates(self.column.function_space)[:, 0]
-            self.body_force = self.lift[0] + self.lift[1] * theta + self.lift[2] * (ratios["density"] - 1) - self.column
-            if migrating:
-                self.body_force += self.gravity * (self.density - ratios["density"])
-        self.eddy_viscosity: Any = 0  # over the reference viscosity; the turbulence model sets it
-        self.eddy_diffusivity: Any = 0  # for heat, in the same unit
+        self.laws = PropertyLaws(domain, theta) if is_local else None
+        self.ratios = Ratios(**self.laws.ratios) if self.laws else Ratios()
+        self.terms: list[WeakTerm] = []
+        self._generating: list[WeakTerm] = []
+
+    def add(self, term: WeakTerm) -> None:
+        """It acts on the properties as the terms before it left them."""
+        self.terms.append(term)
+        self.ratios = term.properties(self.ratios)
+
+    def add_terms(self, case: Case, terms: Iterable[Term]) -> None:
+        for term in terms:
+            self.add(WeakTerm.by_term[term](self, term.variant_in(case)))
+            if term.heat_column:
+                self._generating.append(self.terms[-1])
+
+    def term[T: WeakTerm](self, kind: type[T]) -> T | None:
+        return next((term for term in self.terms if isinstance(term, kind)), None)
+
+    def generated_heat(self, theta: Any) -> ufl.Form | None:
+        """Its integral over the stream, or None if no term generates any."""
+        sources = [term.heat_source(theta) for term in self._generating]
+        return self.frame.within(self.region, sum(sources)) if sources else None
 
     @property
-    def is_uniform(self) -> bool:
-        """Whether its density and viscosity are the same everywhere."""
-        return not (self.laws or self.is_turbulent or self.composition or self.shear)
+    def before_assembly(self) -> list[Callable[[], None]]:
+        return [term.before_assembly for term in self.terms if term.keeps_unknowns]
 
-    def factor(self, name: str, probe: Probe) -> Array | float:
-        """What the local concentration does to a property, at the points of a probe of theta's space."""
-        return self.composition.factor(name, probe) if self.composition else 1.0
+    def terms_in(self, form: ufl.Form) -> list[WeakTerm]:
+        """Those whose constants bear on this form."""
+        used = set(form.constants())
+        return [term for term in self.terms if used.intersection(term.constants)]
+
+    def prepare(self, case: Case, fluid: Fluid, point: Conditions, scales: Scales, inlet_temperature: float) -> None:
+        self.fluid, self.point, self.scales, self.inlet_temperature = fluid, point, scales, inlet_temperature
+        properties = point.properties
+        self.inverse_reynolds.value = 1 / self.reynolds
+        self.peclet.value = properties.density * properties.heat_capacity * point.velocity / scales.conductance
+        self.conduction.value = properties.conductivity / case.pipe.diameter / scales.conductance
+        self.inlet_theta.value = scales.theta(inlet_temperature)
+        if self.laws:
+            self.laws.forget()
+        for term in self.terms:
+            term.prepare(case)
+
+    def couple(self, share: float) -> None:
+        """From no effect of temperature on the flow at 0, to its full effect at 1."""
+        if self.laws:
+            self.laws.apply(share)
+        for term in self.terms:
+            term.couple(share)
+
+    def widen_laws(self, coldest: float, hottest: float) -> bool:
+        """Fit the property laws to these temperatures too. False if nothing changes."""
+        return self.laws is not None and self.laws.cover(self.fluid, self.point, self.scales, coldest, hottest)
+
+    def extremes(self, case: Case, wall: Array, bulk: Callable[[], Array]) -> tuple[float, float]:
+        """Its coldest and hottest temperature. Only generated heat puts them elsewhere than at inlet or wall."""
+        reached = np.append(wall, bulk()) if self._generating else wall
+        return case.extremes(self.scales.temperature(reached), self.inlet_temperature)
+
+    @property
+    def reynolds(self) -> float:
+        """On the tube's diameter."""
+        return self.point.reynolds / self.hydraulic_diameter
 
     def ratio(self, name: str, theta: Array) -> Array:
+        """What the temperature does to a property."""
         return self.laws.at(name, theta) if self.laws else np.ones_like(theta)
-
-    def force(self, theta: Array) -> Array:
-        return self.lift.value[0] + self.lift.value[1] * theta + self.lift.value[2] * (self.ratio("density", theta) - 1)
 
     def enthalpy(self, theta: Array) -> Array:
         """The integral of the heat capacity ratio from theta = 0."""

@@ -5,19 +5,16 @@ vanishing modified vorticity are those of Allmaras, Johnson and Spalart, ICCFD7-
 """
 
 import math
-from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import ufl
-from dolfinx import fem
 
 from nanopipe.cases.arrays import Array
-from nanopipe.solver.numerics.domain import Domain
-from nanopipe.solver.numerics.system import Equation
-from nanopipe.solver.physics.stream import Channel, Stream
+from nanopipe.cases.schema.case import Case
+from nanopipe.solver.physics.stream import Ratios, Stream, WeakTerm
 
-QUADRATURE = 5
 KARMAN = 0.41
 _THERMAL_KARMAN, _THERMAL_DAMPING = 0.459, 10.0
 _CB1, _CB2, _SIGMA, _CV1, _CW2, _CW3, _CT3, _CN1 = 0.1355, 0.622, 2 / 3, 7.1, 0.3, 2.0, 1.2, 16.0
@@ -54,17 +51,12 @@ def law_of_the_wall(distance: Array, reynolds: float, friction_velocity: float) 
     return friction_velocity * velocity, chi
 
 
-def wall_distance(channel: Channel, r: Any, walls: Any) -> Any:
-    """`walls` holds the inner and the outer radius."""
-    return ufl.min_value(r - walls[0], walls[1] - r) if channel.is_annulus else walls[1] - r
-
-
 def diffusion_and_sources(
-    chi: Any, test: Any, vorticity: Any, distance: Any, viscosity: Any, molecular: Any = 1, grad: Any = ufl.grad
+    chi: Any, test: Any, vorticity_squared: Any, distance: Any, viscosity: Any, molecular: Any = 1, grad: Any = ufl.grad
 ) -> Any:
     """The weak form's integrand, all but convection. `viscosity` is the reference one, 1/Re."""
     positive, negative = ufl.max_value(chi, 0), ufl.min_value(chi, 0)
-    shear = ufl.sqrt(vorticity**2 + 1e-6)
+    shear = ufl.sqrt(vorticity_squared + 1e-6)
     wall_rate = viscosity * positive / (KARMAN * distance) ** 2
     extra = wall_rate * (1 - positive / (molecular + eddy_viscosity(chi, molecular)))
     guarded = shear * (0.49 * shear + 0.9 * extra) / (-0.5 * shear - extra)
@@ -82,32 +74,36 @@ def diffusion_and_sources(
     return viscosity / _SIGMA * diffusion + (destruction - production) * test
 
 
-class Turbulence:
-    """One field for all turbulent streams; it is held at zero elsewhere."""
+class Turbulence(WeakTerm):
+    """It is added to a stream last, as its eddies act on the fluid that the other terms leave."""
 
-    def __init__(self, domain: Domain, streams: Sequence[Stream]) -> None:
-        self._domain, self._streams = domain, streams
-        self.space = fem.functionspace(domain.mesh, domain.element(2))
-        self.chi = fem.Function(self.space)
-        for stream in streams:
-            molecular = stream.viscosity / stream.density
-            stream.eddy_viscosity = stream.density * eddy_viscosity(self.chi, molecular)
-            stream.eddy_diffusivity = stream.density * eddy_diffusivity(self.chi, molecular)
+    def __init__(self, stream: Stream, chi: Any, wall_distance: Any) -> None:
+        super().__init__(stream)
+        self._chi, self._distance = chi, wall_distance
+        self._molecular = stream.ratios.viscosity / stream.ratios.density
+        self._weights = self.constant([1.0, 0.0])  # of the eddy diffusivity and of the eddy viscosity, in heat's
 
-    def equation(self, velocity: Any) -> Equation:
-        domain = self._domain
-        test = ufl.TestFunction(self.space)
-        vorticity = velocity[0].dx(1) - velocity[1].dx(0)
-        regions = [stream.channel.region for stream in self._streams]
-        idle = [region for region in domain.tagged.regions if region not in regions]
-        residual = 0
-        fixed = domain.dofs(self.space, *idle)
-        for stream in self._streams:
-            channel = stream.channel
-            distance = wall_distance(channel, domain.r, domain.constant(channel.radii[[0, -1]]))
-            rest = diffusion_and_sources(
-                self.chi, test, vorticity, distance, stream.inverse_reynolds, stream.viscosity / stream.density
-            )
-            residual += domain.within(channel.region, ufl.dot(velocity, ufl.grad(self.chi)) * test + rest, QUADRATURE)
-            fixed = np.union1d(fixed, domain.dofs(self.space, channel.inlet, *channel.walls))
-        return Equation(self.chi, residual, fixed, scale=CORE_CHI)
+    def prepare(self, case: Case) -> None:
+        given = case.flow.turbulent_prandtl
+        self._weights.value[:] = (1, 0) if given is None else (0, 1 / given)
+
+    def properties(self, ratios: Ratios) -> Ratios:
+        stream, chi = self.stream, self._chi
+        viscosity = eddy_viscosity(chi, self._molecular)
+        diffusivity = self._weights[0] * eddy_diffusivity(chi, self._molecular) + self._weights[1] * viscosity
+        prandtl = stream.peclet * stream.inverse_reynolds / stream.conduction
+        return replace(
+            ratios,
+            viscosity=ratios.viscosity + ratios.density * viscosity,
+            conductivity=ratios.conductivity + prandtl * ratios.density * ratios.heat_capacity * diffusivity,
+        )
+
+    def transport(self, test: Any, along: Any = 0) -> Any:
+        """The integrand of chi's equation. `along` is what a march adds to its convection."""
+        stream, frame, chi = self.stream, self.stream.frame, self._chi
+        spin = 2 * ufl.skew(frame.vector_grad(stream.velocity))
+        vorticity_squared = spin[0, 1] ** 2 + spin[0, 2] ** 2 + spin[1, 2] ** 2
+        rest = diffusion_and_sources(
+            chi, test, vorticity_squared, self._distance, stream.inverse_reynolds, self._molecular, frame.grad
+        )
+        return (ufl.dot(stream.velocity, frame.grad(chi)) + along) * test + rest

@@ -5,8 +5,13 @@ from typing import Any
 import numpy as np
 
 from nanopipe.cases.arrays import Indices
-from nanopipe.meshes.tools.tagged import NO_SLIP
+from nanopipe.meshes.tools.tagged import NO_SLIP, TaggedMesh
 from nanopipe.solver.numerics.domain import Domain
+
+
+def meshed_share(mesh: TaggedMesh) -> float:
+    """Of the section. Where one half is the other's mirror image or the same turned round, only that is meshed."""
+    return 0.5 if mesh.points[:, 1].min() > -1e-9 else 1.0
 
 
 def channels_of(domain: Domain, space: Any) -> list[Indices]:
@@ -52,6 +57,6 @@ def pairs_on(domain: Domain, space: Any, *boundaries: str) -> list[Indices]:
     """
     dofs = domain.dofs(space, *boundaries)
     places = domain.coordinates(space)[dofs, 0]
-    if domain.tagged.points[:, 1].min() > -1e-9:
+    if meshed_share(domain.tagged) < 1:
         places = np.abs(places)
     return list(dofs[np.argsort(places)].reshape(-1, 2))

@@ -11,17 +11,15 @@ from dolfinx import fem
 
 from nanopipe.cases.arrays import Array
 from nanopipe.cases.errors import SolveError
-from nanopipe.cases.rheology.table import Rheology
-from nanopipe.cases.schema.passages import Passage
+from nanopipe.cases.schema.case import Case
 from nanopipe.solver.numerics.domain import Domain
-from nanopipe.solver.numerics.linear import Scaling
-from nanopipe.solver.numerics.newton import TOLERANCE, Newton, Stalled
-from nanopipe.solver.numerics.system import Equation
-from nanopipe.solver.physics.rheology import ShearViscosity
-from nanopipe.solver.physics.turbulence import CORE_CHI
-from nanopipe.solver.section.constraints import flow_constraints
-from nanopipe.solver.section.equations import Equations, Medium
+from nanopipe.solver.numerics.newton import TOLERANCE, Stalled
+from nanopipe.solver.physics.frames import SectionFrame
+from nanopipe.solver.physics.stream import FAR_FROM_THE_INLET, Stream
+from nanopipe.solver.physics.turbulence import Turbulence
+from nanopipe.solver.section.equations import flow_form, flow_system
 from nanopipe.solver.section.turbulence import SectionTurbulence
+from nanopipe.solver.terms.rheology import ShearViscosity
 
 _FIRST_REYNOLDS = 100.0
 _FIRST_IN_A_COIL = 10.0  # from rest, Newton's method misses the Dean vortices of some coils at Re 100
@@ -38,78 +36,54 @@ def flow_elements(domain: Domain, degree: int, is_turbulent: bool = False) -> li
     return [*elements, domain.element(2)] if is_turbulent else elements
 
 
-def section_system(state: Any, residual: Any, held: Any, ties: Any, shear: Any, is_turbulent: bool) -> Newton:
-    scale = np.ones_like(state.x.array)
-    if state.function_space.num_sub_spaces:
-        for i in (1,2): scale[state.function_space.sub(i).dofmap.list] = np.inf
-    if is_turbulent:
-        scale[state.function_space.sub(3).dofmap.list] = CORE_CHI
-    return Newton([Equation(state, residual, held, shear.remember if shear else None, scale, ties)], Scaling.NONE)
-
-
 class DevelopedFlow:
-    """It depends on the passage and Re alone, so it is kept and serves until Re changes."""
+    """It depends on the passage, Re and its terms alone, so it is kept and serves until they change."""
 
-    def __init__(
-        self,
-        domain: Domain,
-        equations: Equations,
-        passage: Passage,
-        flow_rate: float,
-        degree: int,
-        turbulence: SectionTurbulence | None,
-        rheology: Rheology | None,
-    ) -> None:
-        self._equations, self._twist, self.turbulence = equations, passage.twist, turbulence
+    def __init__(self, frame: SectionFrame, case: Case, flow_rate: float, degree: int, is_turbulent: bool) -> None:
+        domain, passage = frame.domain, case.pipe.passage
+        self.frame, self._twist = frame, passage.twist
         self._has_inertia = bool(passage.twist or passage.curvature)
-        elements = flow_elements(domain, degree, turbulence is not None)
-        self.space = space = fem.functionspace(domain.mesh, basix.ufl.mixed_element(elements))
-        self.state = fem.Function(space)
-        unknowns, tests = ufl.split(self.state), ufl.TestFunctions(space)
-        self.velocity, self.medium = unknowns[0], Medium()
-        self.shear: ShearViscosity | None = None
+        self.turbulence = SectionTurbulence(domain, passage.twist) if is_turbulent else None
+        space = fem.functionspace(domain.mesh, basix.ufl.mixed_element(flow_elements(domain, degree, is_turbulent)))
+        self.state, self._before, self._damping = fem.Function(space), fem.Function(space), domain.constant()
+        self.stream = self.new_stream(case, self.state, None)
+        damping = self._damping if is_turbulent else 0
+        pairs = zip(ufl.split(self.state), ufl.split(self._before), strict=True)
+        residual = flow_form(frame, self.stream, [damping * (own - before) for own, before in pairs], 0)
+        self.system = flow_system(self.stream, residual, shared_drive=True, further_ties=[])
+        self.system.load[space.sub(2).dofmap.list[domain.cells("fluid")[0], 0]] = flow_rate
+        self._terms = self.stream.terms_in(residual)
         self._signature: Hashable = None
-        if rheology:
-            self.shear = ShearViscosity(domain, rheology.model, self.state, equations.frame.vector_grad)
-            self.medium = Medium(viscosity=self.shear.ratio)
-        if turbulence is None:
-            residual = equations.flow(unknowns, tests, (ufl.zero(3), 0), self.medium)
-        else:
-            self._before, self._damping = fem.Function(space), domain.constant()
-            before = ufl.split(self._before)
-            self.medium = turbulence.stirred(Medium(), unknowns[3])
-            slopes = self._damping * (self.velocity - before[0]), 0
-            residual = equations.flow(unknowns[:3], tests[:3], slopes, self.medium)
-            slope = self._damping * (unknowns[3] - before[3])
-            residual += turbulence.residual(unknowns[3], tests[3], slope, self.velocity, Medium())
-        self._held, ties = flow_constraints(domain, space, shared_drive=True, is_turbulent=turbulence is not None)
-        self.system = section_system(self.state, residual, self._held, ties, self.shear, turbulence is not None)
-        self._drive = space.sub(2).dofmap.list[domain.cells("fluid")[0], 0]
-        self.system.load[self._drive] = flow_rate
         self._solved: float | None = None  # the Re of the present state
 
-    @property
-    def drive(self) -> float:
-        return float(self.state.x.array[self._drive])
+    def new_stream(self, case: Case, state: Any, theta: Any) -> Stream:
+        """For a state that starts as this flow's does. Without `theta`, heat does not act on its flow."""
+        is_coupled = theta is not None
+        distance = self.frame.domain.constant(FAR_FROM_THE_INLET)
+        stream = Stream(self.frame, "fluid", state, theta, distance, case.is_local and is_coupled)
+        stream.add_terms(case, [term for term in case.terms if is_coupled or not term.couples])
+        if self.turbulence:
+            stream.add(Turbulence(stream, ufl.split(state)[3], self.turbulence.distance))
+        return stream
 
-    def solve(self, reynolds: float, max_iterations: int) -> None:
-        if self.shear and self.shear.signature != self._signature:
-            self._solved, self._signature = None, self.shear.signature
-        last, self._solved = self._solved, None
+    def solve(self, max_iterations: int) -> None:
+        """For the case that its stream is prepared for."""
+        reynolds, signature = self.stream.reynolds, tuple(term.signature() for term in self._terms)
+        last = self._solved if signature == self._signature else None
+        self._solved, self._signature = None, signature
         if last != reynolds and self.turbulence:
-            self._relax(self.turbulence.guess(self.space, reynolds), reynolds, max_iterations)
+            self._relax(self.turbulence.guess(self.state.function_space, reynolds), max_iterations)
         elif last != reynolds:
             self._climb(last, reynolds, max_iterations)
         self._solved = reynolds
-        if self.shear:  # for the heat that it dissipates
-            self.shear.remember()
+        for update in self.stream.before_assembly:  # as the heat's equation may hold these terms too
+            update()
 
-    def _relax(self, guess: Array, reynolds: float, max_iterations: int) -> None:
+    def _relax(self, guess: Array, max_iterations: int) -> None:
         """The guess develops over ever longer steps along the pipe, until Newton's method can finish."""
-        guess[self._held] = 0
-        self._equations.inverse_reynolds.value = 1 / reynolds
+        guess[self.system.fixed] = 0
         self._before.x.array[:], step = guess, _FIRST_RELAXATION
-        sizes, chi = np.ones_like(guess), self.space.sub(3).dofmap.list
+        sizes, chi = np.ones_like(guess), self.state.function_space.sub(3).dofmap.list
         sizes[chi] = guess[chi].max()
         self.system.size_of = lambda change: float(np.abs(change / sizes).max())
         for _ in range(max_iterations):
@@ -140,7 +114,7 @@ class DevelopedFlow:
             return reynolds * math.exp(span * (share - 1))
 
         def set_share(share: float) -> None:
-            self._equations.inverse_reynolds.value = 1 / at(share)
+            self.stream.inverse_reynolds.value = 1 / at(share)
 
         def longest(share: float) -> float:
             is_strong = at(share) * math.sqrt(abs(self._twist) / math.pi) > _STRONG_SWIRL
@@ -156,14 +130,14 @@ class DevelopedFlow:
 
     def _start(self, reynolds: float, max_iterations: int) -> None:
         """From rest to a Newtonian fluid's flow, and from that to the rheology's."""
-        self.state.x.array[:], self._equations.inverse_reynolds.value = 0, 1 / reynolds
+        self.state.x.array[:], self.stream.inverse_reynolds.value = 0, 1 / reynolds
         self.system.forget_factors()
-        if self.shear:
-            self.shear.set_share(0)
+        if shear := self.stream.term(ShearViscosity):
+            shear.set_share(0)
         self.system.solve(max_iterations)
-        if self.shear:
+        if shear:
             try:
-                self.system.follow(self.shear.set_share, max_iterations, longest=lambda share: 0.5)
+                self.system.follow(shear.set_share, max_iterations, longest=lambda share: 0.5)
             except Stalled as error:
                 cause = "no developed flow was found, as the fluid shears in too thin a layer. Raise the flow."
                 raise SolveError(f"{cause} ({error})") from None

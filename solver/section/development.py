@@ -1,7 +1,5 @@
 """What is marched: temperature alone on a flow that stays as it is, or flow and temperature together."""
 
-from collections.abc import Callable
-from dataclasses import replace
 from typing import Any
 
 import basix.ufl
@@ -10,94 +8,98 @@ import ufl
 from dolfinx import fem
 
 from nanopipe.cases.arrays import Array, Indices
-from nanopipe.cases.materials.fluid import PROPERTIES
-from nanopipe.solver.numerics.compiling import compile_form
-from nanopipe.solver.numerics.domain import Domain
-from nanopipe.solver.physics.properties import PropertyLaws
-from nanopipe.solver.physics.rheology import ShearViscosity
-from nanopipe.solver.section.constraints import flow_constraints, heat_ties
-from nanopipe.solver.section.developed import DevelopedFlow, section_system
-from nanopipe.solver.section.equations import QUADRATURE, Equations, Medium, forward
+from nanopipe.cases.schema.case import Case
+from nanopipe.solver.numerics.linear import Scaling
+from nanopipe.solver.numerics.newton import Newton
+from nanopipe.solver.numerics.system import Equation
+from nanopipe.solver.physics.equations import energy
+from nanopipe.solver.physics.frames import QUADRATURE, SectionFrame
+from nanopipe.solver.physics.stream import Stream
+from nanopipe.solver.section.constraints import heat_ties
+from nanopipe.solver.section.developed import DevelopedFlow
+from nanopipe.solver.section.equations import flow_form, flow_system, forward, lagged_pressure, streamline_diffusion
+from nanopipe.solver.section.wall import HeatedWall
 
 
-class HeatAlone:
-    """In developed flow that heat does not act on. Its equation is linear, unless the wall radiates."""
+class Development:
+    """The slope of the state along the pipe is `rate` times the state, less `past`."""
 
-    laws: PropertyLaws | None = None
-    shear: ShearViscosity | None = None
-    tolerance = 2e-5  # of each step, on theta over the wall's excess
+    stream: Stream
+    system: Newton
+    tolerance: float  # of each step, on theta over the wall's excess and on the velocity
+    velocity_dofs: list[Indices]  # of each marched component
 
-    def __init__(self, domain: Domain, equations: Equations, flow: DevelopedFlow, is_uniform_around: bool) -> None:
-        self.theta_space = space = fem.functionspace(domain.mesh, domain.element(3))
+    def __init__(self, frame: SectionFrame, space: Any, theta_space: Any) -> None:
+        self.frame, self.theta_space = frame, theta_space
         self.state, self.past = fem.Function(space), fem.Function(space)
-        self.theta, self.flow_space, self._flow = self.state, flow.space, flow
-        slope = flow.velocity[2] * (equations.rate * self.state - self.past)
-        residual = equations.heat(self.state, ufl.TestFunction(space), slope, flow.velocity, flow.medium)
-        ties = heat_ties(domain, space, is_uniform_around)
-        self.system = section_system(self.state, residual, np.zeros(0, dtype=np.int32), ties, None, False)
-        self.flow_dofs: list[Indices] = []
-        self.dissipated = _dissipated(equations, flow.velocity, flow.medium)
+        self.rate = frame.domain.constant()
+        # This step's predicted bulk theta. Subtracting it keeps errors in the mass balance out of the heat balance.
+        self.bulk = frame.domain.constant()
+
+    def _heat_form(self, case: Case, theta: Any, test: Any, slope: Any) -> ufl.Form:
+        """`slope` is that of rho w (theta - bulk)."""
+        frame, stream = self.frame, self.stream
+        self.wall = HeatedWall(frame, stream, self.theta_space, theta, case.pipe.passage)
+        self.generated_heat = stream.generated_heat(theta)
+        fluid = frame.within("fluid", energy(stream, theta, test, theta - self.bulk, slope / frame.stretch))
+        return fluid + self.wall.form(test)
+
+
+class HeatAlone(Development):
+    """In developed flow that heat does not act on."""
+
+    tolerance = 2e-5
+
+    def __init__(self, case: Case, flow: DevelopedFlow) -> None:
+        domain = flow.frame.domain
+        space = fem.functionspace(domain.mesh, domain.element(3))
+        super().__init__(flow.frame, space, space)
+        self.stream, self.velocity_dofs = flow.stream, []
+        slope = self.stream.velocity[2] * (self.rate * self.state - self.past)
+        residual = self._heat_form(case, self.state, ufl.TestFunction(space), slope)
+        ties = heat_ties(domain, space, case.is_uniform_around)
+        self.system = Newton([Equation(self.state, residual, np.zeros(0, dtype=np.int32), tied=ties)], Scaling.NONE)
 
     def flow_of(self, state: Array) -> Array:
-        return self._flow.state.x.array
+        return self.stream.state.x.array
 
     def start_from(self, flow: Array) -> Array:
         return np.zeros_like(self.state.x.array)
 
 
-class FlowAndHeat:
+class FlowAndHeat(Development):
     """Its space is that of the developed flow, and then theta."""
 
     tolerance = 3e-4
 
-    def __init__(
-        self, domain: Domain, equations: Equations, flow: DevelopedFlow, is_uniform_around: bool, is_local: bool
-    ) -> None:
-        elements = [*flow.space.ufl_element().sub_elements, domain.element(3)]
-        self.flow_space = space = fem.functionspace(domain.mesh, basix.ufl.mixed_element(elements))
-        self.theta_space, self._developed_space = space.sub(len(elements) - 1), flow.space
-        self.state, self.past = fem.Function(space), fem.Function(space)
-        *unknowns, theta = ufl.split(self.state)
-        *tests, test = ufl.TestFunctions(space)
-        velocity, self.theta = unknowns[0], theta
-        self.laws = PropertyLaws(domain, theta) if is_local else None
-        medium = Medium(*(self.laws.ratios[name] for name in PROPERTIES)) if self.laws else Medium()
-        self.shear = None
-        if flow.shear:
-            self.shear = ShearViscosity(domain, flow.shear.model, self.state, equations.frame.vector_grad)
-            medium = replace(medium, viscosity=medium.viscosity * self.shear.ratio)
+    def __init__(self, case: Case, flow: DevelopedFlow) -> None:
+        frame, domain = flow.frame, flow.frame.domain
+        self._developed_space = flow.stream.state.function_space
+        elements = [*self._developed_space.ufl_element().sub_elements, domain.element(3)]
+        space = fem.functionspace(domain.mesh, basix.ufl.mixed_element(elements))
+        super().__init__(frame, space, space.sub(len(elements) - 1))
+        unknowns, tests = ufl.split(self.state), ufl.TestFunctions(space)
+        slopes = [self.rate * own - past for own, past in zip(unknowns, ufl.split(self.past), strict=True)]
+        theta = unknowns[-1]
+        self.stream = stream = flow.new_stream(case, self.state, theta)
 
         # Differences of rho w and of rho w theta conserve mass and heat, which those of their factors would not.
         points = basix.ufl.quadrature_element(domain.cell_type, value_shape=(2,), degree=QUADRATURE)
         self._past_fluxes = fem.Function(fem.functionspace(domain.mesh, points))
         self._fluid_points = self._past_fluxes.function_space.dofmap.list[domain.cells("fluid")].ravel()
-        mass_flux = medium.density * velocity[2]
-        mass_slope = equations.rate * mass_flux - self._past_fluxes[0]
-        heat_slope = equations.rate * mass_flux * theta - self._past_fluxes[1] - equations.bulk * mass_slope
-        heat_slope += (forward(mass_flux) - mass_flux) * (equations.rate * theta - ufl.split(self.past)[-1])
+        mass_flux = stream.ratios.density * stream.velocity[2]
+        mass_slope = self.rate * mass_flux - self._past_fluxes[0]
+        heat_slope = self.rate * mass_flux * theta - self._past_fluxes[1] - self.bulk * mass_slope
+        heat_slope += (forward(mass_flux) - mass_flux) * slopes[-1]
 
-        # The weight over that of the bulk: a constant, a term in theta and one in the density, times gravity.
-        self.heaviness, self.gravity = domain.constant(np.zeros(3)), domain.constant(np.zeros(3))
-        force = (
-            self.heaviness[0] + self.heaviness[1] * theta + self.heaviness[2] * (medium.density - 1)
-        ) * self.gravity
-        slopes = equations.rate * velocity - ufl.split(self.past)[0], mass_slope
-        stirred = flow.turbulence.stirred(medium, unknowns[3]) if flow.turbulence else medium
-        residual = equations.flow(unknowns[:3], tests[:3], slopes, stirred, force)
-        residual += equations.heat(theta, test, heat_slope, velocity, stirred)
-        if not isinstance(equations.frame.twist, int):
-            residual += equations.lagged_pressure(equations.rate * unknowns[1] - ufl.split(self.past)[1], tests[0])
+        residual = flow_form(frame, stream, slopes, mass_slope) + self._heat_form(case, theta, tests[-1], heat_slope)
+        if frame.turns:
+            residual += lagged_pressure(frame, slopes[1], tests[0])
         if flow.turbulence:
-            residual += equations.streamline_diffusion(velocity, velocity, tests[0])
-            residual += equations.streamline_diffusion(velocity, unknowns[3], tests[3])
-            slope = equations.rate * unknowns[3] - ufl.split(self.past)[3]
-            residual += flow.turbulence.residual(unknowns[3], tests[3], slope, velocity, medium)
-
-        held, ties = flow_constraints(domain, space, shared_drive=False, is_turbulent=flow.turbulence is not None)
-        ties += heat_ties(domain, self.theta_space, is_uniform_around)
-        self.system = section_system(self.state, residual, held, ties, self.shear, flow.turbulence is not None)
-        self.dissipated = _dissipated(equations, velocity, stirred)
-        self.flow_dofs = [domain.dofs(space.sub(0).sub(index), "fluid") for index in range(3)]
+            residual += sum(streamline_diffusion(stream, unknowns[index], tests[index]) for index in (0, 3))
+        ties = heat_ties(domain, self.theta_space, case.is_uniform_around)
+        self.system = flow_system(stream, residual, shared_drive=False, further_ties=ties)
+        self.velocity_dofs = [domain.dofs(space.sub(0).sub(index), "fluid") for index in range(3)]
 
     def flow_of(self, state: Array) -> Array:
         return state
@@ -108,15 +110,7 @@ class FlowAndHeat:
 
     def start_from(self, flow: Array) -> Array:
         """A state with this developed flow, and theta = 0."""
-        state = np.zeros_like(self.state.x.array)
+        state, space = np.zeros_like(self.state.x.array), self.state.function_space
         for index in range(self._developed_space.num_sub_spaces):
-            state[self.flow_space.sub(index).dofmap.list] = flow[self._developed_space.sub(index).dofmap.list]
+            state[space.sub(index).dofmap.list] = flow[self._developed_space.sub(index).dofmap.list]
         return state
-
-
-def _dissipated(equations: Equations, velocity: Any, medium: Medium) -> Callable[[], float]:
-    """A function that gives the heat of friction in the present state, per length."""
-    if equations.heating is None:
-        return lambda: 0.0
-    form = compile_form(equations.within("fluid", equations.dissipation(velocity, medium)))
-    return lambda: fem.assemble_scalar(form)

@@ -2,16 +2,16 @@
 
 from nanopipe.cases.schema.buoyancy import buoyancy_numbers
 from nanopipe.cases.schema.case import Case
-from nanopipe.cases.schema.conditions import Conditions
 from nanopipe.solver.numerics.marching import Stuck
-from nanopipe.solver.physics.scales import Scales
-from nanopipe.solver.section.journey import NOTICEABLY_REVERSED, Reversal, Station
+from nanopipe.solver.physics.stream import Stream
+from nanopipe.solver.section.marched_case import NOTICEABLY_REVERSED, Reversal, Station
 
 # Below this Gr/Re buoyancy cannot be the cause, nor local properties below this many kelvin from wall to bulk.
 _WEAK_BUOYANCY, _WEAK_HEATING = 5, 5
 
 
-def cause_of(failure: Stuck | Reversal, case: Case, point: Conditions, scales: Scales, last: Station) -> str:
+def cause_of(failure: Stuck | Reversal, case: Case, stream: Stream, last: Station) -> str:
+    point, scales = stream.point, stream.scales
     place = f"x/D = {failure.z:.3g}"
     wall, bulk = scales.temperature(last.wall), scales.temperature(last.bulk)
     grashof = buoyancy_numbers(case, point, wall, bulk)["grashof"] if case.is_buoyant else 0.0

@@ -7,16 +7,16 @@ from dolfinx import fem
 
 from nanopipe.cases.arrays import Array
 from nanopipe.meshes.tools.tagged import NO_SLIP
-from nanopipe.solver.numerics.domain import Domain
 from nanopipe.solver.numerics.system import Equation, System
+from nanopipe.solver.physics.frames import SectionFrame
 from nanopipe.solver.section.constraints import pairs_on
-from nanopipe.solver.section.frames import TurningFrame
 
 
 class StreamFunction:
     """Of the motion within the section as its frame sees it, less the part that the developing flow displaces."""
 
-    def __init__(self, domain: Domain, frame: TurningFrame, flow_space: fem.FunctionSpace) -> None:
+    def __init__(self, frame: SectionFrame, flow_space: fem.FunctionSpace) -> None:
+        domain = frame.domain
         self._flow, self._psi = (
             fem.Function(flow_space),
             fem.Function(fem.functionspace(domain.mesh, domain.element(2))),

@@ -4,16 +4,18 @@ import math
 from typing import Any
 
 import numpy as np
+import ufl
 from dolfinx import fem
 
 from nanopipe.cases.arrays import Array
 from nanopipe.cases.schema.case import Case
-from nanopipe.cases.schema.losses import STEFAN_BOLTZMANN, Losses
+from nanopipe.cases.schema.passages import Passage
 from nanopipe.solver.numerics.compiling import compile_form
-from nanopipe.solver.numerics.domain import Domain
 from nanopipe.solver.numerics.quadrature import Quadrature
-from nanopipe.solver.physics.scales import Scales
-from nanopipe.solver.section.equations import Equations, radiated
+from nanopipe.solver.physics.equations import conduction, wall_flux, wall_numbers
+from nanopipe.solver.physics.frames import SectionFrame
+from nanopipe.solver.physics.stream import Stream
+from nanopipe.solver.section.constraints import meshed_share
 
 _FIXED = 1e8  # a Biot number that holds the wall at the ambient's temperature, and still lets its flux be read
 
@@ -21,56 +23,50 @@ _FIXED = 1e8  # a Biot number that holds the wall at the ambient's temperature, 
 class HeatedWall:
     """Its law is per area of the bore. What is heated, or wetted beside a tape, passes the heat of the whole bore."""
 
-    def __init__(
-        self, domain: Domain, equations: Equations, space: Any, theta: Any, bore_length: float, curvature: float
-    ) -> None:
-        self._equations, self._bore_length = equations, bore_length
+    def __init__(self, frame: SectionFrame, stream: Stream, space: Any, theta: Any, passage: Passage) -> None:
+        domain = frame.domain
+        self._frame, self._stream, self._theta = frame, stream, theta
+        self._bore_length = meshed_share(domain.tagged) * passage.perimeter
         heated, topology = domain.facets("wall"), domain.mesh.topology
         is_wetted = np.isin([topology.connectivity(1, 2).links(facet)[0] for facet in heated], domain.cells("fluid"))
         passing = np.concatenate([heated[is_wetted], domain.facets("bore")])
         self._outside, self._inside = Quadrature.over(domain, heated), Quadrature.over(domain, passing)
         for surface in (self._outside, self._inside):
-            surface.weights *= 1 + curvature * surface.places[..., 1]
+            surface.weights *= 1 + passage.curvature * surface.places[..., 1]
         self._on_outside, self._on_inside = self._outside.sampler(space), self._inside.sampler(space)
         self._bore_dofs = fem.locate_dofs_topological(space, 1, passing)
         self._surface_dofs = domain.dofs(space, "wall", "bore")
-        self._flux = self._biot = 0.0
         self._given = np.zeros_like(self._outside.weights)  # the heat that each point of the outside takes
-        self._theta_of_zero, self._in_the_solid = domain.constant(), None
+        self._film, self._ambient, self._solid_conduction, self._theta_of_zero = (domain.constant() for _ in range(4))
+        self._bore_over_outside = domain.constant()  # in area; 0 where the wall is adiabatic
+        self._in_the_solid = None
         if "solid" in domain.tagged.regions:
-            slope = equations.frame.grad(theta) / (theta - self._theta_of_zero)
-            self._in_the_solid = compile_form(equations.within("solid", equations.solid_conduction * slope**2))
+            slope = frame.grad(theta) / (theta - self._theta_of_zero)
+            self._in_the_solid = compile_form(frame.within("solid", self._solid_conduction * slope**2))
 
-    def prepare(self, case: Case, scales: Scales, z: float, load: Array) -> None:
+    def form(self, test: Any) -> ufl.Form:
+        """Its part of the energy equation, but for a given flux: that is a load, as it may vary around the tube."""
+        frame, theta = self._frame, self._theta
+        flux = wall_flux(self._stream, theta, 0, self._film, self._ambient)
+        form = -frame.over("wall", self._bore_over_outside * flux * test)
+        if self._in_the_solid:
+            form += frame.within("solid", conduction(frame, self._solid_conduction, theta, test))
+        return form
+
+    def prepare(self, case: Case, z: float, load: Array) -> None:
         """Set the wall's numbers at z, and put its given flux into `load`. Up to z = 0 it is adiabatic."""
-        law, equations = case.wall_law, self._equations
-        given = law.flux if law.temperature is None else law.temperature
-        if law.profile:
-            given = float(np.interp(z * case.pipe.diameter, law.profile.x, law.profile.values))
-        self._flux = self._biot = 0.0
-        if z > 0 and law.temperature is None:
-            self._flux = given / scales.heat_flux
-        elif z > 0:
-            self._biot, equations.ambient.value = min(law.coefficient / scales.conductance, _FIXED), scales.theta(given)
-        weights, equations.radiation.value[:] = self._outside.weights, 0
-        if z > 0 and law.losses:
-            self._lose(law.losses, case.pipe.outer_over_inner, scales)
-        equations.film.value = self._biot * self._bore_length / weights.sum()
-        if law.around:
+        scales, around, weights = self._stream.scales, case.wall_law.around, self._outside.weights
+        flux, film, self._ambient.value = wall_numbers(case, scales, z)
+        self._film.value, self._theta_of_zero.value = min(film, _FIXED), scales.theta(0)
+        self._solid_conduction.value = (case.pipe.wall_conductivity or 0) / self._stream.point.properties.conductivity
+        heated_length = self._bore_length if z > 0 else 0.0
+        self._bore_over_outside.value = heated_length / weights.sum()
+        if around:
             x, y = np.moveaxis(self._outside.places, -1, 0)
-            weights = weights * law.around.at(math.pi - np.arctan2(y, x) - case.pipe.passage.twist * z)
-        self._given = weights * self._flux * self._bore_length / weights.sum()
-        self._theta_of_zero.value = scales.theta(0)
-        if self._flux:
+            weights = weights * around.at(math.pi - np.arctan2(y, x) - case.pipe.passage.twist * z)
+        self._given = weights * flux * heated_length / weights.sum()
+        if flux:
             load += self._on_outside.spread(self._given, len(load))
-
-    def _lose(self, losses: Losses, outer_over_inner: float, scales: Scales) -> None:
-        ambient, equations = losses.ambient_temperature, self._equations
-        self._biot = losses.heat_transfer_coefficient * outer_over_inner / scales.conductance
-        equations.ambient.value = scales.theta(ambient)
-        per_bore_area = losses.emissivity * STEFAN_BOLTZMANN * ambient**4 * outer_over_inner / scales.heat_flux
-        per_outer_area = per_bore_area * self._bore_length / self._outside.weights.sum()
-        equations.radiation.value[:] = per_outer_area, scales.origin / ambient, scales.scale / ambient
 
     def flux(self, state: Array) -> float:
         """The mean over the bore. A solid wall passes on all that it takes, as it does not conduct along the pipe."""
@@ -87,9 +83,8 @@ class HeatedWall:
         return float(outside - in_the_solid) / self._bore_length
 
     def _entering(self, theta: Array) -> Array:
-        equations = self._equations
-        lost = equations.film.value * (theta - equations.ambient.value) + radiated(equations.radiation.value, theta)
-        return self._given - lost * self._outside.weights
+        flux = wall_flux(self._stream, theta, 0, self._film.value, self._ambient.value)
+        return self._given + self._bore_over_outside.value * flux * self._outside.weights
 
     def extremes(self, state: Array) -> tuple[float, float]:
         """Over the inner and the outer surface."""

@@ -11,10 +11,12 @@ from nanopipe.meshes.meridian.grid import mesh_grid
 from nanopipe.meshes.meridian.nodes import Grid
 from nanopipe.solver.axisymmetric.flow import Flow
 from nanopipe.solver.axisymmetric.heat import Heat, new_theta
+from nanopipe.solver.axisymmetric.stream import ChannelStream
 from nanopipe.solver.numerics.compiling import compile_form
 from nanopipe.solver.numerics.domain import Domain
 from nanopipe.solver.numerics.newton import Newton
-from nanopipe.solver.physics.stream import Stream
+from nanopipe.solver.physics.frames import MeridianFrame
+from nanopipe.solver.terms.buoyancy import Buoyancy
 
 REYNOLDS, PECLET, BIOT, LIFT, DEGREE = 5.0, 8.0, 3.0, 0.7, 8
 SLOPES = {"density": -0.3, "heat_capacity": 0.2, "conductivity": 0.4, "viscosity": -0.8}  # of their logarithms
@@ -49,24 +51,27 @@ class Exact:
 def errors(cells, coupled):
     grid = Grid(tuple(np.linspace(0, 1, 2 * cells + 1)), (("fluid", tuple(np.linspace(0, 0.5, cells + 1))),))
     domain = Domain(mesh_grid(grid), MPI.COMM_SELF)
-    exact, theta = Exact(domain.x, domain.r, int(coupled)), new_theta(domain)
-    stream = Stream(domain, "fluid", theta, turbulent=False, local=coupled, buoyant=coupled)
-    stream.inverse_reynolds.value, stream.peclet.value, stream.lift.value[2] = 1 / REYNOLDS, PECLET, LIFT
+    frame = MeridianFrame(domain)
+    exact, theta, flow = Exact(frame.x, frame.r, int(coupled)), new_theta(domain), Flow(frame)
+    stream = ChannelStream(frame, "fluid", flow.state, theta, is_local=coupled, has_uniform_inlet=False)
+    stream.inverse_reynolds.value, stream.peclet.value = 1 / REYNOLDS, PECLET
+    if coupled:
+        stream.add(Buoyancy(stream, True))
+        stream.terms[0].constants[0].value[2], frame.up.value[0] = LIFT, -1
     for name, slope in SLOPES.items() if coupled else ():
         stream.laws._coefficients[name].value[1] = slope
 
-    flow = Flow(domain, [stream])
     radii = domain.coordinates(flow.axial)[:, 1]
     flow.state.x.array[:] = np.nan_to_num(2 * (1 - 4 * radii**2))
     test = ufl.TestFunctions(flow.state.function_space)[0]
-    sources = domain.within("fluid", ufl.dot(exact.force, test), DEGREE)
-    sources += domain.over("outlet", ufl.dot(exact.traction, test), DEGREE)
-    equations = [replace(flow.equation(), residual=flow.equation().residual - sources)]
+    sources = frame.within("fluid", ufl.dot(exact.force, test), DEGREE)
+    sources += frame.over("outlet", ufl.dot(exact.traction, test), DEGREE)
+    equations = [replace(own, residual=own.residual - sources) for own in flow.equations([stream])]
 
-    heat = Heat(domain, [stream], theta, flow.velocity, isothermal=False, tabulated=False)
+    heat = Heat(frame, [stream], isothermal=False, tabulated=False)
     heat.biot.value, test = BIOT, ufl.TestFunction(heat.space)
-    sources = domain.within("fluid", exact.heating * test, DEGREE) + domain.over("outlet", exact.flux[0] * test, DEGREE)
-    sources += domain.over("wall", (exact.flux[1] + BIOT * exact.theta) * test, DEGREE)
+    sources = frame.within("fluid", exact.heating * test, DEGREE) + frame.over("outlet", exact.flux[0] * test, DEGREE)
+    sources += frame.over("wall", (exact.flux[1] + BIOT * exact.theta) * test, DEGREE)
     equations.append(replace(heat.equation(), residual=heat.equation().residual - sources))
 
     newton = Newton(equations)
@@ -74,14 +79,14 @@ def errors(cells, coupled):
     newton.close()
     velocity, pressure = ufl.split(flow.state)
     return np.array(
-        [norm(domain, error) for error in (velocity - exact.velocity, pressure - exact.p, theta - exact.theta)]
+        [norm(frame, error) for error in (velocity - exact.velocity, pressure - exact.p, theta - exact.theta)]
     )
 
 
-def norm(domain, difference):
+def norm(frame, difference):
     from dolfinx import fem
 
-    return np.sqrt(fem.assemble_scalar(compile_form(domain.within("fluid", ufl.inner(difference, difference), DEGREE))))
+    return np.sqrt(fem.assemble_scalar(compile_form(frame.within("fluid", ufl.inner(difference, difference), DEGREE))))
 
 
 @pytest.mark.parametrize("coupled", [False, True])

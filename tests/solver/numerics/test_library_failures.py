@@ -11,7 +11,6 @@ from helpers import BIN, ROOT, make_case, read_csv, run, sabotaged, sweep
 from nanopipe.cases.errors import SolveError
 from nanopipe.solver.numerics.linear import DirectSolver, PETSc
 from nanopipe.solver.numerics.newton import Newton
-from nanopipe.solver.numerics.system import System
 from nanopipe.solver.solver import Solver
 
 CASES = {
@@ -90,7 +89,6 @@ def an_error_of_petsc_outside_a_solve_is_named(patch, solver, case):
         raise PETSc.Error(OUT_OF_MEMORY)
 
     patch.setattr(Newton, "_factor", fail)
-    patch.setattr(System, "_factorise", fail)
     with pytest.raises(SolveError, match="PETSc error 55"):
         solver.solve(case)
 

@@ -12,10 +12,10 @@ from helpers import BIN, ROOT, make_case, run
 from nanopipe.cases.errors import SolveError
 from nanopipe.meshes.build import build_mesh
 from nanopipe.meshes.layout import layout
-from nanopipe.solver.numerics.system import Equation
 from nanopipe.solver.numerics.domain import Domain
 from nanopipe.solver.numerics.newton import Newton
 from nanopipe.solver.numerics.probes import Points
+from nanopipe.solver.numerics.system import Equation
 
 
 @pytest.fixture(scope="module")
@@ -128,7 +128,7 @@ def test_ranks_share_a_matrix_with_few_rows_or_none(is_all_fixed):
         fixed = np.arange(len(exact) if {is_all_fixed} and domain.comm.rank == 1 else 0)
         unknown.x.array[fixed] = exact[fixed]
         unknown.x.scatter_forward()
-        form = domain.within("fluid", (unknown - 1 - domain.x * domain.r) * ufl.TestFunction(unknown.function_space), 6)
+        form = domain.within("fluid", (unknown - 1 - domain.place[0] * domain.place[1]) * ufl.TestFunction(unknown.function_space), 6)
         newton = Newton([Equation(unknown, form, fixed)])
         newton.solve_linear()
         newton.close()

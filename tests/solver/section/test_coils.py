@@ -1,6 +1,7 @@
 """Helical coils."""
 
 import math
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -12,7 +13,7 @@ from nanopipe.cases.errors import InputError
 from nanopipe.cases.schema.conditions import conditions
 from nanopipe.postprocess.quantities.local import local_values
 from nanopipe.solver.numerics.compiling import compile_form
-from nanopipe.solver.section.frames import TurningFrame
+from nanopipe.solver.physics.frames import SectionFrame
 
 
 @pytest.mark.parametrize(
@@ -86,7 +87,8 @@ def test_the_frames_derivatives_against_differences_in_plain_coordinates(twist, 
 
     speck = mesh.create_rectangle(MPI.COMM_SELF, [place - 2**-16, place + 2**-16], [1, 1])
     x, y = ufl.SpatialCoordinate(speck)
-    gradient = TurningFrame(x, y, twist, curvature).vector_grad(ufl.as_vector(field_at(x, y, ufl)))
+    domain = SimpleNamespace(place=(x, y), constant=lambda value: fem.Constant(speck, np.array(value, dtype=float)))
+    gradient = SectionFrame(domain, twist, curvature).vector_grad(ufl.as_vector(field_at(x, y, ufl)))
     picker = fem.Constant(speck, np.zeros((3, 3)))
     form, ours = compile_form(ufl.inner(gradient, picker) * ufl.dx(degree=1)), np.zeros((3, 3))
     for index in np.ndindex(3, 3):

@@ -11,25 +11,25 @@ from nanopipe.meshes.sections.spacing import Spacing
 from nanopipe.solver.numerics.compiling import compile_form
 from nanopipe.solver.numerics.domain import Domain
 from nanopipe.solver.numerics.marching import march
-from nanopipe.solver.numerics.system import System
-from nanopipe.solver.section.constraints import flow_constraints
+from nanopipe.solver.physics.equations import energy, wall_flux
+from nanopipe.solver.physics.frames import SectionFrame
+from nanopipe.solver.physics.stream import Ratios, Stream, WeakTerm
 from nanopipe.solver.section.developed import flow_elements
-from nanopipe.solver.section.equations import Equations, Medium
-from nanopipe.solver.section.frames import TurningFrame
+from nanopipe.solver.section.equations import flow_form, flow_system
 
 REYNOLDS, PECLET, BIOT, RATE, DRIVE = 20.0, 30.0, 3.0, 2.0, 1.5
 
 
 def medium_at(theta):
-    return Medium(*(1 + slope * theta for slope in (-0.2, 0.2, 0.3, -0.4)))
+    return Ratios(*(1 + slope * theta for slope in (-0.2, 0.2, 0.3, -0.4)))
 
 
 def errors(cells):
     from dolfinx import fem
 
     section = CrossSection(None, Spacing(cells), Spacing(cells), Spacing(2 * cells), None, False)
-    domain = Domain(mesh_cross_section(section), MPI.COMM_SELF, axisymmetric=False)
-    x, y, z = domain.x, domain.r, ufl.variable(domain.constant(0.4))
+    domain = Domain(mesh_cross_section(section), MPI.COMM_SELF)
+    x, y, z = *domain.place, ufl.variable(domain.constant(0.4))
     bubble = 1 / 4 - x**2 - y**2
     theta, pressure = ufl.sin(3 * x + z) * ufl.cos(4 * y), ufl.cos(5 * x) * ufl.cos(3 * y)
     # The mass flux is Poiseuille's and the curl of (0, across, along), which rests at the wall.
@@ -49,8 +49,13 @@ def errors(cells):
     conducted = medium.conductivity * ufl.grad(theta)
     heating = PECLET * medium.heat_capacity * carried(theta) - ufl.div(conducted)
 
-    equations = Equations(domain, TurningFrame(x, y, 0))
-    equations.inverse_reynolds.value, equations.peclet.value, equations.film.value = 1 / REYNOLDS, PECLET, BIOT
+    class MadeUp(WeakTerm):
+        def properties(self, ratios):
+            return ours
+
+        def force(self):
+            return force
+
     space = fem.functionspace(domain.mesh, basix.ufl.mixed_element([*flow_elements(domain, 3), domain.element(3)]))
     state = fem.Function(space)
     (*unknowns, our_theta), (*tests, test) = ufl.split(state), ufl.TestFunctions(space)
@@ -60,13 +65,18 @@ def errors(cells):
     ours = medium_at(our_theta)
     mass_slope = ours.density * slope[2] - 0.2 * theta_slope * unknowns[0][2]
     heat_slope = ours.density * unknowns[0][2] * theta_slope + our_theta * mass_slope
-    residual = equations.flow(unknowns, tests, (slope, mass_slope), ours, force)
-    residual += equations.heat(our_theta, test, heat_slope, unknowns[0], ours)
+    frame = SectionFrame(domain)
+    stream = Stream(frame, "fluid", state, our_theta, None, is_local=False)
+    stream.add(MadeUp(stream))
+    stream.inverse_reynolds.value, stream.peclet.value = 1 / REYNOLDS, PECLET
+    residual = flow_form(frame, stream, [slope], mass_slope)
+    residual += frame.within("fluid", energy(stream, our_theta, test, our_theta, heat_slope))
+    residual -= frame.over("wall", wall_flux(stream, our_theta, 0, BIOT, 0) * test)
     residual -= domain.within("fluid", heating * test + mass[2] * tests[2], 7)
     residual -= domain.over("wall", (ufl.dot(conducted, ufl.FacetNormal(domain.mesh)) + BIOT * theta) * test, 7)
-    system = System(state, residual, *flow_constraints(domain, space, shared_drive=True))
+    system = flow_system(stream, residual, shared_drive=True, further_ties=[])
     state.sub(0).interpolate(lambda at: [0 * at[0], 0 * at[0], 2 - 8 * (at[0] ** 2 + at[1] ** 2)])
-    system.solve(lambda step: np.abs(step).max() / 1e-10, 40)
+    system.solve(40, 1e-10)
     system.close()
     squares = [(unknowns[0] - exact) ** 2, (our_theta - theta) ** 2]
     return np.sqrt([fem.assemble_scalar(compile_form(domain.within("fluid", own, 9))) for own in squares])

@@ -92,9 +92,7 @@ def test_the_sense_of_twist_changes_nothing(solver):
 def test_the_section_has_its_exact_area():
     from dolfinx import fem
 
-    domain = Domain(
-        build_mesh(layout(taped(100, 5, **{"pipe.tape.thickness": "1 mm"}))), MPI.COMM_SELF, axisymmetric=False
-    )
+    domain = Domain(build_mesh(layout(taped(100, 5, **{"pipe.tape.thickness": "1 mm"}))), MPI.COMM_SELF)
     angle = 2 * np.arccos(1 / 6)
     assert fem.assemble_scalar(compile_form(domain.within("fluid", 1, 4))) == pytest.approx(
         (angle - np.sin(angle)) / 8, rel=1e-6

@@ -2,23 +2,23 @@
 
 import math
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
+from dolfinx import fem
 
 from nanopipe.cases.arrays import Array, Indices
 from nanopipe.cases.errors import SolveError
 from nanopipe.cases.schema.case import Case
-from nanopipe.cases.schema.conditions import GRAVITY, Conditions
 from nanopipe.solver.numerics.quadrature import Quadrature
-from nanopipe.solver.physics.buoyancy import heaviness_law
-from nanopipe.solver.physics.scales import Scales
+from nanopipe.solver.physics.stream import FAR_FROM_THE_INLET
 from nanopipe.solver.section.development import FlowAndHeat, HeatAlone
-from nanopipe.solver.section.equations import Equations
-from nanopipe.solver.section.wall import HeatedWall
+from nanopipe.solver.terms.buoyancy import Buoyancy
 
 _NEWTON_SHARE = 0.03  # of a step's error, that Newton's method may leave
 # The shares of the flow that may run backwards: unnoticed, and before the marching loses its meaning.
 NOTICEABLY_REVERSED, _REVERSED = 1e-6, 1e-3
+_FACTORS_COST = 3  # in Newton steps. It is low, as new factors also serve the next steps of the march
 _TOTALS = 4
 _ENTRANCE = 1.0  # diameters; errors made well before it have died away where results are read
 
@@ -44,7 +44,7 @@ class Station:
     entropy: float = 0.0
     pressure_drop: float = 0.0
     heat_in: float = 0.0  # the flux, summed along the pipe
-    dissipated: float = 0.0  # the heat of friction, summed over the section and along the pipe
+    generated: float = 0.0  # within the fluid, summed over the section and along the pipe
 
 
 class Reversal(SolveError):
@@ -53,30 +53,23 @@ class Reversal(SolveError):
         self.z = z
 
 
-class Journey:
+class MarchedCase:
     """Its values are the state's array, the fluxes along the pipe if the flow is marched, and four totals: the
-    pressure drop, the wall's heat and that of friction so far, and the momentum.
+    pressure drop, the wall's heat and the generated heat so far, and the momentum.
     """
 
     def __init__(
-        self,
-        case: Case,
-        point: Conditions,
-        equations: Equations,
-        marched: HeatAlone | FlowAndHeat,
-        wall: HeatedWall,
-        fluid: Quadrature,
-        theta_dofs: Indices,
+        self, case: Case, marched: HeatAlone | FlowAndHeat, fluid: Quadrature, theta_dofs: Indices, generated: Any
     ) -> None:
-        self._case, self._equations, self._marched = case, equations, marched
-        self._wall, self._theta_dofs = wall, theta_dofs
-        self._scales = Scales.of(case, point)
-        self._areas, flow = fluid.weights, marched.flow_space
+        """`generated` is the compiled integral of the stream's heat sources, if it has any."""
+        self._case, self._marched, self._theta_dofs, self._generated = case, marched, theta_dofs, generated
+        self._stream, self._wall, self._buoyancy = marched.stream, marched.wall, marched.stream.term(Buoyancy)
+        self._areas, flow = fluid.weights, marched.stream.state.function_space
         self._theta, self._axial = fluid.sampler(marched.theta_space), fluid.sampler(flow.sub(0).sub(2))
         self._drive = fluid.sampler(flow.sub(2))
-        self._heaviness = heaviness_law(case.fluid, point, self._scales, case.is_local) * case.is_buoyant
-        self._gravity = GRAVITY * case.pipe.diameter / point.velocity**2
-        self._slope = case.pipe.slope + math.atan2(case.pipe.passage.torsion, case.pipe.passage.curvature)
+        heating = [term for term in self._stream.terms if term.acts_on_heat]
+        self._is_linear = isinstance(marched, HeatAlone) and all(term.is_linear for term in heating)
+        marched.system.size_of, marched.system.factors_cost = self.error, _FACTORS_COST
         self._tolerance = marched.tolerance / case.mesh.refinement**4
         self._flow_load, self._rate, self._z = np.zeros(0), 0.0, 0.0
         self.stations: list[Station] = []
@@ -85,17 +78,14 @@ class Journey:
         """The values to march from. Each channel keeps the flow rate that it has here."""
         self._z, self._rate = z, 0.0
         self._marched.system.load[:] = 0
-        losses = self._case.wall_law.losses
-        self._is_linear = isinstance(self._marched, HeatAlone) and not (losses and losses.emissivity)
-        self._marched.system.size_of, self._marched.system.factors_cost = self.error, 3
-        self._wall.prepare(self._case, self._scales, min(z, 0), self._marched.system.load)
+        self._wall.prepare(self._case, min(z, 0), self._marched.system.load)
         self._flow_load = np.zeros_like(state)
         if isinstance(self._marched, FlowAndHeat):
             self._flow_load = self._drive.spread(self._carried(state), len(state))
-        self._reference = 0.0
+        self._follow_gravity(z, np.array(self._stream.inlet_theta.value))
         self._last = self._measure(state)
-        if self.stations:  # the heat of friction in the entry counts too
-            self._last = replace(self._last, dissipated=self.stations[-1].dissipated)
+        if self.stations:  # heat that is generated in the entry counts too
+            self._last = replace(self._last, generated=self.stations[-1].generated)
         self.stations = [self._last]
         return self._values(state)
 
@@ -105,28 +95,28 @@ class Journey:
         if not math.isclose(rate, self._rate, rel_tol=1e-9 if self._is_linear else 0.2):
             system.forget_factors()
             self._rate = rate
-        self._z, self._equations.rate.value = z, rate
+        self._z, marched.rate.value = z, rate
         entry = self._case.pipe.in_diameters(self._case.pipe.entry_length)
-        self._equations.from_the_edge.value = z + entry if self._case.inlet.profile == "uniform" else 100
+        self._stream.from_the_inlet.value = z + entry if self._case.inlet.profile == "uniform" else FAR_FROM_THE_INLET
         marched.past.x.array[:], marched.state.x.array[:] = past[:size], guess[:size]
-        self._equations.bulk.value = np.average(self._theta(guess), weights=self._carried(guess))
+        marched.bulk.value = np.average(self._theta(guess), weights=self._carried(guess))
         system.load[:] = self._flow_load
-        self._wall.prepare(self._case, self._scales, z, system.load)
+        self._wall.prepare(self._case, z, system.load)
         if isinstance(marched, FlowAndHeat):
-            self._set_buoyancy(marched)
+            self._follow_gravity(z, np.array(self.stations[-1].bulk))
             marched.set_past_fluxes(past[size:-_TOTALS])
         if self._is_linear:
             system.step_once()
         else:
             system.solve(min(self._case.numerics.max_iterations, 15), _NEWTON_SHARE)
         here = self._measure(marched.state.x.array)
-        past_drop, past_heat, past_dissipated, past_momentum = past[-_TOTALS:]
+        past_drop, past_heat, past_generated, past_momentum = past[-_TOTALS:]
         self._last = replace(
             here,
             entropy=self._wall.entropy(marched.state.x.array, here.bulk),
             pressure_drop=(past_drop + here.drive) / rate,
             heat_in=(past_heat + here.flux) / rate,
-            dissipated=(past_dissipated + marched.dissipated()) / rate,
+            generated=(past_generated + (fem.assemble_scalar(self._generated) if self._generated else 0)) / rate,
             drag=here.drag - (rate * here.momentum - past_momentum),
         )
         return self._values(marched.state.x.array)
@@ -138,7 +128,7 @@ class Journey:
         # Without an excess to go by, as before a table's heating starts, theta's own scale serves.
         least = 1e-2 if self._case.wall_law.profile or before.z <= 0 else 1e-9
         sizes = [_root_mean_square(change[self._theta_dofs]) / max(excess, least)]
-        sizes += [_root_mean_square(change[dofs]) for dofs in self._marched.flow_dofs]
+        sizes += [_root_mean_square(change[dofs]) for dofs in self._marched.velocity_dofs]
         early = 1 + _ENTRANCE / max(self._z - self.stations[0].z, 0.01)
         return max(sizes) / (self._tolerance * early)
 
@@ -153,40 +143,32 @@ class Journey:
             mass_flux = self._carried(state) / self._areas
             fluxes = np.stack([mass_flux, mass_flux * self._theta(state)], axis=-1).ravel()
         last = self._last
-        return np.concatenate([state, fluxes, [last.pressure_drop, last.heat_in, last.dissipated, last.momentum]])
+        return np.concatenate([state, fluxes, [last.pressure_drop, last.heat_in, last.generated, last.momentum]])
 
-    def _set_buoyancy(self, marched: FlowAndHeat) -> None:
-        """The first axis points up at z = 0. The bulk's own weight is taken out, so the pressure need not bear it."""
-        pipe = self._case.pipe
-        turned = pipe.passage.twist * self._z
-        across = math.cos(self._slope)
-        up = [across * math.cos(turned), -across * math.sin(turned), math.sin(self._slope)]
-        marched.gravity.value[:] = -self._gravity * np.array(up)
-        self._reference = float(self._weight(self.stations[-1].bulk))
-        marched.heaviness.value[:] = self._heaviness - (self._reference, 0, 0)
+    def _follow_gravity(self, z: float, bulk: Array) -> None:
+        if self._buoyancy:
+            self._marched.frame.orient(self._case.pipe, z)
+            self._buoyancy.bulk_weight.value = self._buoyancy.weight(bulk)
+            self._bulk_lift = self._buoyancy.lift(bulk)
 
-    def _weight(self, theta: Array | float) -> Array:
-        constant, by_theta, by_density = self._heaviness
-        return constant + by_theta * theta + by_density * (self._density(np.asarray(theta)) - 1)
-
-    def _density(self, theta: Array) -> Array | float:
-        return self._marched.laws.at("density", theta) if self._marched.laws else 1.0
+    def _lift(self, theta: Array) -> Array | float:
+        """The force along the pipe that the equations hold: on the difference from the last station's bulk."""
+        return self._buoyancy.lift(theta) - self._bulk_lift if self._buoyancy else 0.0
 
     def _carried(self, state: Array) -> Array:
         """The mass flow through each quadrature point's share of the section."""
-        return self._density(self._theta(state)) * self._axial(self._marched.flow_of(state)) * self._areas
+        return (
+            self._stream.ratio("density", self._theta(state)) * self._axial(self._marched.flow_of(state)) * self._areas
+        )
 
     def _measure(self, state: Array) -> Station:
-        laws, theta, carried = self._marched.laws, self._theta(state), self._carried(state)
+        theta, carried, flow = self._theta(state), self._carried(state), self._marched.flow_of(state)
         flow_rate = carried.sum()
-        enthalpy = np.sum(carried * (laws.enthalpy(theta) if laws else theta)) / flow_rate
-        bulk = float(laws.theta_of(np.array(enthalpy)) if laws else enthalpy)
-        flow, along = self._marched.flow_of(state), self._gravity * math.sin(self._slope)
-        forces = self._drive(flow) - along * (self._weight(theta) - self._reference)
-        drag = float(np.average(forces, weights=self._areas))
+        enthalpy = np.sum(carried * self._stream.enthalpy(theta)) / flow_rate
+        bulk = float(self._stream.theta_of(np.array(enthalpy)))
+        drag = float(np.average(self._drive(flow) + self._lift(theta), weights=self._areas))
         momentum = np.sum(carried * self._axial(flow)) / self._areas.sum()
-        # The force was on the difference from the last station's bulk; the pressure drop leaves out this one's.
-        drive = np.sum(carried * self._drive(flow)) / flow_rate - along * (self._weight(bulk) - self._reference)
+        drive = np.sum(carried * self._drive(flow)) / flow_rate + self._lift(np.array(bulk))  # less this bulk's weight
         reversed_share = -carried[carried < 0].sum() / flow_rate
         thetas, flux = self._wall.thetas(state), self._wall.flux(state)
         flow_means = float(drive), drag, momentum, flow_rate, reversed_share

@@ -1,5 +1,6 @@
 """Properties that follow the local concentration of particles, as fields that are given to the weak forms."""
 
+from collections.abc import Hashable
 from typing import Any
 
 import numpy as np
@@ -9,17 +10,26 @@ from mpi4py import MPI
 
 from nanopipe.cases.arrays import Array, Indices
 from nanopipe.cases.materials.fluid import PROPERTIES
+from nanopipe.cases.schema.terms import MIGRATION
 from nanopipe.solver.numerics.probes import Probe
+from nanopipe.solver.physics.stream import Ratios, Stream, WeakTerm
 
 _NEGLIGIBLE = 1e-5
 
 
-class Composition:
-    def __init__(self, space: Any) -> None:
+class Composition(WeakTerm, term=MIGRATION):
+    def __init__(self, stream: Stream, variant: Hashable) -> None:
+        super().__init__(stream)
+        space = stream.theta.function_space
         self._comm = space.mesh.comm
         self._logarithms = {name: fem.Function(space) for name in PROPERTIES}
-        self.factors = {name: ufl.exp(logarithm) for name, logarithm in self._logarithms.items()}
         self.capacity_flux = fem.Function(space)  # the heat capacity that migrating particles carry outwards
+
+    def properties(self, ratios: Ratios) -> Ratios:
+        return Ratios(**{name: getattr(ratios, name) * ufl.exp(own) for name, own in self._logarithms.items()})
+
+    def heat_source(self, theta: Any) -> Any:
+        return -self.stream.peclet * self.capacity_flux * theta.dx(1)
 
     def reset(self) -> None:
         for field in (*self._logarithms.values(), self.capacity_flux):
