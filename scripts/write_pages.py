@@ -142,7 +142,10 @@ def assumptions_page() -> str:
 def combinations_page() -> str:
     kinds = COLUMNS
     rows = [
-        [feature.name.capitalize(), f"`{feature.key.format(wall='TYPE')}`"]
+        [
+            feature.name.capitalize() + ", in laminar flow" * feature.is_laminar_only,
+            f"`{feature.key.format(wall='TYPE')}`",
+        ]
         + ["yes" if kind in feature.passages else "no" for kind in kinds]
         for feature in FEATURES
     ]

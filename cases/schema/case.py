@@ -144,12 +144,12 @@ class Case(CaseTable):
     @functools.cached_property
     def terms(self) -> tuple[Term, ...]:
         """Those that enter its equations."""
-        return tuple(term for term in TERMS if term.variant_in(self))
+        return tuple(term for term in TERMS if term.variant(self))
 
     @functools.cached_property
     def heat_column(self) -> str | None:
         """The column of summary.csv for the heat that is generated within the fluid, if any is."""
-        return next((term.heat_column for term in self.terms if term.heat_column), None)
+        return next((term.column for term in self.terms if term.generates_heat), None)
 
     @property
     def generates_heat(self) -> bool:

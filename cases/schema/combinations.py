@@ -17,6 +17,8 @@ class Feature:
     is_used: Callable[["Case"], object]
     passages: tuple[str, ...]  # the kinds that it works with
 
+    is_laminar_only = False
+
 
 # The columns of the table. A round pipe that is marched is another problem than one that is axisymmetric.
 ROUND, UNEVEN = "round pipe", "round pipe with a cross flow, an uneven flux or losses"

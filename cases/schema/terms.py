@@ -4,32 +4,160 @@ Refusals, the reuse of meshes and forms, like cases and the single-phase referen
 Each term's weak form is in `solver/terms`.
 """
 
-from collections.abc import Callable, Hashable, Mapping
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from inspect import getdoc
+from typing import TYPE_CHECKING, Any, ClassVar
 
+from nanopipe.cases.errors import listed
 from nanopipe.cases.materials.fluid import MIGRATION_SCALES
+from nanopipe.cases.materials.liquids import ConstantLiquid
+from nanopipe.cases.rheology.laws import LAWS
+from nanopipe.cases.rheology.pipe_flow import wall_shear_rate
 from nanopipe.cases.schema.combinations import COLUMNS, FEATURES, ROUND, Feature
 
 if TYPE_CHECKING:
     from nanopipe.cases.schema.case import Case
+    from nanopipe.cases.schema.conditions import Conditions
 
 
-@dataclass(frozen=True, eq=False)
 class Term(Feature):
-    # The values that switch it off in the single-phase reference case. Empty if the reference keeps the term.
-    off: Mapping[str, Any]
-    # Its part in the equations, if that is not simply `is_used`: false for none. Equal values share their weak forms.
-    variant: Callable[["Case"], Hashable] | None = None
-    # Of a term that the reference drops: its inputs that bear on Nu. Cases that differ in them share no fitted formula.
-    inputs: Callable[["Case"], Hashable] = lambda case: True
-    depends_on_the_load: bool = False  # whether its effect on Nu depends on how strongly the wall heats
-    couples: bool = False  # whether it lets the temperature act on the flow
-    heat_column: str | None = None  # if it generates heat, the column of summary.csv that gives how much
-    is_laminar_only: bool = False
+    """A subclass overrides what differs from these defaults."""
 
-    def variant_in(self, case: "Case") -> Hashable:
-        return self.variant(case) if self.variant else bool(self.is_used(case))
+    # The values that switch it off in the single-phase reference case. Empty if the reference keeps the term.
+    off: ClassVar[Mapping[str, Any]] = {}
+    column: ClassVar[str | None] = None  # of summary.csv, that is filled wherever the term is solved
+    generates_heat = False  # `column` then gives how much
+    couples = False  # it lets the temperature act on the flow
+    depends_on_the_load = False  # its effect on Nu depends on how strongly the wall heats
+
+    def variant(self, case: "Case") -> Hashable:
+        """False if it does not enter this case's equations. Cases with equal variants share their weak forms."""
+        return bool(self.is_used(case))
+
+    def inputs(self, case: "Case") -> Hashable:
+        """Those that bear on Nu. Cases that differ in them share no fitted formula."""
+        return self.variant(case)
+
+    def columns(self, case: "Case", point: "Conditions") -> dict[str, Any]:
+        return {}
+
+    def warnings(self, case: "Case", point: "Conditions") -> Iterable[str]:
+        """Worded without the case's own values, so that a sweep gives each once."""
+        return ()
+
+    def statements(self, case: "Case") -> Iterable[str]:
+        """What the report says of it under the model."""
+        return ()
+
+
+class Buoyancy(Term):
+    couples = True
+
+    def statements(self, case: "Case") -> Iterator[str]:
+        if case.is_local and not isinstance(case.fluid.base, ConstantLiquid):
+            yield "Buoyancy acts through the density at the local temperature."
+        else:
+            yield "Buoyancy is in Boussinesq's form: density varies, linearly with temperature, only in the weight."
+        if case.pipe.slope == 0:
+            yield "The pipe is horizontal, so gravity acts across it."
+            return
+        direction = "upward" if case.pipe.slope > 0 else "downward"
+        if case.pipe.is_vertical:
+            yield f"The pipe is vertical and the flow {direction}."
+        else:
+            yield f"The pipe is inclined and the flow {direction}, so gravity acts both across and along it."
+        yield "The pressure drop leaves out the weight of the fluid, taken at its local bulk temperature."
+
+
+class ViscousHeating(Term):
+    off: ClassVar = {"flow.viscous_heating": False}
+    column = "viscous_heat_W"
+    generates_heat = depends_on_the_load = True
+
+    def statements(self, case: "Case") -> Iterator[str]:
+        yield "Viscous dissipation heats the fluid. The heat rate, h and Nu are on the wall's heat alone."
+
+
+class Rheology(Term):
+    off: ClassVar = {"fluid.rheology": None}
+    column = "rheology"
+    is_laminar_only = True
+
+    def variant(self, case: "Case") -> Hashable:
+        return case.fluid.rheology and case.fluid.rheology.model
+
+    def inputs(self, case: "Case") -> Hashable:
+        return case.fluid.rheology
+
+    def columns(self, case: "Case", point: "Conditions") -> dict[str, Any]:
+        return {"rheology": self.variant(case), "wall_shear_rate_1_s": self._wall_shear_rate(case, point)}
+
+    def warnings(self, case: "Case", point: "Conditions") -> Iterator[str]:
+        if case.fluid.rheology and case.fluid.rheology.measured_shear_rates:
+            lowest, highest = case.fluid.rheology.measured_shear_rates
+            if not lowest <= (rate := self._wall_shear_rate(case, point)) <= highest:
+                yield (
+                    f"The wall shear rate lies {'below' if rate < lowest else 'above'} the measured {lowest:.4g} to "
+                    f"{highest:.4g} 1/s, so fluid.rheology is extrapolated. summary.csv has it as wall_shear_rate_1_s."
+                )
+
+    def statements(self, case: "Case") -> Iterator[str]:
+        model = str(self.variant(case))
+        yield (
+            f"Viscosity follows the local rate of shear as {getdoc(LAWS[model].viscosity)} ({model}), "
+            "regularised where the fluid hardly shears. Re is Metzner and Reed's; it, Pr and the listed viscosity are "
+            "on the apparent viscosity of developed flow in a round pipe."
+        )
+        if case.fluid.uses_newtonian_viscosity:
+            yield "From place to place, the law's stress is scaled as the Newtonian viscosity would be."
+        if case.fluid.rheology_of_base is None:
+            yield "The base fluid that it is compared with is the Newtonian liquid."
+
+    def _wall_shear_rate(self, case: "Case", point: "Conditions") -> float:
+        """That of developed flow in a round pipe of the hydraulic diameter."""
+        curve = case.fluid.flow_curve(point.temperature)
+        assert curve is not None
+        return wall_shear_rate(curve, 8 * point.velocity / case.pipe.diameter)
+
+
+_MECHANISMS = {
+    "buongiorno": "by Brownian diffusion and thermophoresis, after Buongiorno (2006)",
+    "phillips": "by shear alone, after Phillips et al. (1992); Brownian diffusion, which would oppose it, is left out",
+}
+_SCALED = {
+    "migration_scale": "the particles' whole flux",
+    "brownian_scale": "Brownian diffusion",
+    "thermophoresis_scale": "thermophoresis",
+}
+
+
+class Migration(Term):
+    off: ClassVar = {"fluid.migration": "none"} | {f"fluid.{key}": 1.0 for key in MIGRATION_SCALES}
+    column = "migration"
+    couples = depends_on_the_load = is_laminar_only = True
+
+    def variant(self, case: "Case") -> Hashable:
+        """It needs particles. Without them it still counts as used, as at the start of a sweep over them."""
+        return case.fluid.migrates
+
+    def inputs(self, case: "Case") -> Hashable:
+        keys = "migration", *MIGRATION_SCALES, "particle", "particle_diameter", "maximum_packing"
+        return tuple(getattr(case.fluid, key) for key in keys)
+
+    def columns(self, case: "Case", point: "Conditions") -> dict[str, Any]:
+        return {"migration": case.fluid.migration}
+
+    def statements(self, case: "Case") -> Iterator[str]:
+        followed = "concentration and temperature" if case.is_local else "concentration, but not the temperature"
+        yield (
+            f"The particles migrate across the pipe {_MECHANISMS[case.fluid.migration]}. None pass through the wall. "
+            f"The effective properties follow the local {followed}."
+        )
+        factors = {key: getattr(case.fluid, key) for key in MIGRATION_SCALES}
+        if scaled := [f"{_SCALED[key]} is multiplied by {factor:g}" for key, factor in factors.items() if factor != 1]:
+            yield f"Migration is scaled, and so not physical: {listed(scaled)}."
+        else:
+            yield "Migration has the model's own constants; nothing is scaled."
 
 
 TERMS: list[Term] = []
@@ -41,49 +169,10 @@ def add_term(term: Term) -> Term:
     return term
 
 
-BUOYANCY = add_term(Term("buoyancy", "flow.buoyancy", lambda case: case.is_buoyant, COLUMNS, off={}, couples=True))
-
-LOSSES = add_term(
-    Term("losses to the surroundings", "wall.losses", lambda case: case.wall_law.losses, COLUMNS[1:], off={})
-)
-
+BUOYANCY = add_term(Buoyancy("buoyancy", "flow.buoyancy", lambda case: case.is_buoyant, COLUMNS))
+LOSSES = add_term(Term("losses to the surroundings", "wall.losses", lambda case: case.wall_law.losses, COLUMNS[1:]))
+RHEOLOGY = add_term(Rheology("rheology", "fluid.rheology", lambda case: case.fluid.rheology, COLUMNS))
+MIGRATION = add_term(Migration("migration", "fluid.migration", lambda case: case.fluid.migration != "none", (ROUND,)))
 VISCOUS_HEATING = add_term(
-    Term(
-        "viscous heating",
-        "flow.viscous_heating",
-        lambda case: case.flow.viscous_heating,
-        COLUMNS,
-        off={"flow.viscous_heating": False},
-        depends_on_the_load=True,
-        heat_column="viscous_heat_W",
-    )
-)
-
-RHEOLOGY = add_term(
-    Term(
-        "rheology, in laminar flow",
-        "fluid.rheology",
-        lambda case: case.fluid.rheology,
-        COLUMNS,
-        off={"fluid.rheology": None},
-        variant=lambda case: case.fluid.rheology and case.fluid.rheology.model,
-        inputs=lambda case: case.fluid.rheology,
-        is_laminar_only=True,
-    )
-)
-
-_OF_MIGRATION = ("migration", *MIGRATION_SCALES, "particle", "particle_diameter", "maximum_packing")
-MIGRATION = add_term(
-    Term(
-        "migration, in laminar flow",
-        "fluid.migration",
-        lambda case: case.fluid.migration != "none",  # even without particles, as at the start of a sweep over them
-        (ROUND,),
-        off={"fluid.migration": "none"} | {f"fluid.{key}": 1.0 for key in MIGRATION_SCALES},
-        variant=lambda case: case.fluid.migrates,
-        inputs=lambda case: tuple(getattr(case.fluid, key) for key in _OF_MIGRATION),
-        depends_on_the_load=True,
-        couples=True,
-        is_laminar_only=True,
-    )
+    ViscousHeating("viscous heating", "flow.viscous_heating", lambda case: case.flow.viscous_heating, COLUMNS)
 )

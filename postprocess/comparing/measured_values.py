@@ -79,7 +79,7 @@ def measured_values(point: Point, record: Record, case: dict[str, Any], rig: Rig
     if record.case.pipe.section and rig.instruments.sensors == "outside":
         notes.append(f"the readings cannot be reduced: {ROUND_WALLS_ONLY}")
         return values + walls
-    if record.case.flow.viscous_heating:
+    if record.case.generates_heat:
         notes.append("h from the readings takes the whole rise in temperature as the wall's heat, friction's too")
     sensors = tuple(wall.x_over_d for wall in walls if not math.isnan(wall.x_over_d))
     # The reduction takes the mean wall less the mean of the inlet and outlet temperatures.

@@ -13,7 +13,7 @@ OUT_OF_RANGE = "Parise's factors use a correlation outside its range. Rely on --
 
 def has_parises_factors(case: Case) -> bool:
     """He knows a straight round tube with one wall condition all along and all around, no losses and no buoyancy."""
-    if case.fluid.rheology or case.flow.viscous_heating:  # nor do his correlations know these
+    if any(term.off and not term.couples for term in case.terms):  # nor any further physics but migration
         return False
     is_even_wall = case.wall.type in ("temperature", "convective", "heat_flux") and not case.wall_law.profile
     is_his_wall = is_even_wall and case.wall_law.around is None and case.wall_law.losses is None

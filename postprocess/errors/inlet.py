@@ -54,7 +54,7 @@ def _of_the_corner(case: Case, solution: Solution) -> dict[str, float]:
     """The corner of a uniform inlet gives mu U^2 ln(1/sharpness) of friction heat per length of its edge, where the
     sharpness is between 1 and 1/Pe. In Leveque's layer, such a line source Q warms the wall by Q/(3 x h).
     """
-    if not case.flow.viscous_heating or case.inlet.profile != "uniform" or case.is_insulated:
+    if not case.generates_heat or case.inlet.profile != "uniform" or case.is_insulated:
         return {}
     point, pipe = solution.conditions, case.pipe
     source = point.properties.viscosity * point.velocity**2 * math.log(max(point.peclet, math.e))

@@ -16,7 +16,7 @@ def entropy_values(case: Case, solution: Solution) -> dict[str, float]:
     frictional = _frictional(solution)
     total = thermal + frictional
     # Friction keeps a cooled wall warmer than the bulk. The sum still holds, but its split on the bulk does not.
-    if case.flow.viscous_heating and thermal < 0:
+    if case.generates_heat and thermal < 0:
         thermal = frictional = math.nan
     return dict(zip(ENTROPY_COLUMNS, [total, thermal, frictional, thermal / total], strict=True))
 
@@ -24,7 +24,7 @@ def entropy_values(case: Case, solution: Solution) -> dict[str, float]:
 def _thermal(case: Case, solution: Solution) -> float:
     """Heat falls from the wall's temperature to the bulk's, and along the pipe from the bulk to the bulk upstream."""
     pipe = case.pipe
-    if case.wall_law.is_isothermal and pipe.material is None and not case.flow.viscous_heating:
+    if case.wall_law.is_isothermal and pipe.material is None and not case.generates_heat:
         return _from_the_rise_of_the_bulk(case, solution)
     places, weights = quadrature(solution.x_over_d)
     if solution.wall_entropy is not None:

@@ -9,9 +9,9 @@ import math
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass
 
-from nanopipe.cases.materials.fluid import MIGRATION_SCALES
 from nanopipe.cases.schema.case import Case
 from nanopipe.cases.schema.conditions import regime_at
+from nanopipe.cases.schema.terms import TERMS
 from nanopipe.cases.solution.profiles import Solution
 
 # How far a trait may vary within a group. Each step changes Nu by about a per cent at most.
@@ -156,19 +156,14 @@ def _of_the_heat_load(case: Case) -> Iterator[Trait]:
 
 
 def _of_the_further_physics(case: Case) -> Iterator[Trait]:
-    """Rheology, migration and viscous heating bring rates, lengths and heat loads of their own."""
-    fluid = case.fluid
-    has_migration = fluid.migration != "none"  # even without particles, as the start of a sweep over them
-    if not (fluid.rheology or has_migration or case.flow.viscous_heating):
+    """The terms beyond the classical laws bring rates, lengths and heat loads of their own."""
+    terms = [term for term in TERMS if term.off and term.is_used(case)]
+    if not terms:
         return
-    yield "rheology", fluid.rheology
-    yield "viscous heating", case.flow.viscous_heating
+    yield from ((term.name, term.inputs(case)) for term in terms)
     yield "diameter as a scale", _relative(case.pipe.diameter**3)
-    yield "liquid as a scale", (fluid.base, fluid.glycol_fraction)
-    if has_migration:
-        yield "migration", (fluid.migration, *(getattr(fluid, key) for key in MIGRATION_SCALES))
-        yield "migrating particles", (fluid.particle, fluid.particle_diameter, fluid.maximum_packing)
-    if has_migration or case.flow.viscous_heating:
+    yield "liquid as a scale", (case.fluid.base, case.fluid.glycol_fraction)
+    if any(term.depends_on_the_load for term in terms):
         load = max(_heat_loads(case), key=abs)
         yield f"load of a {case.wall.type} wall as a scale", _relative(load)
         yield "heating, against friction or drift", load > 0

@@ -38,7 +38,7 @@ def mean_h(case: Case, solution: Solution) -> float:
 def mean_h_imbalance(case: Case, solution: Solution, h: float) -> float:
     """How far `h`, the mean h, is from that of the energy balance, or NaN where the two need not agree."""
     is_comparable = solution.conditions.peclet >= _LOWEST_PECLET_FOR_A_BALANCE and _is_graded(solution)
-    if not is_comparable or case.flow.viscous_heating or reaches_the_wall_temperature(case, solution):
+    if not is_comparable or case.generates_heat or reaches_the_wall_temperature(case, solution):
         return math.nan
     return abs(h / _mean_h_by_balance(case, solution) - 1)
 
@@ -100,7 +100,7 @@ def changes_sign(case: Case, solution: Solution) -> bool:
     inside = (solution.x_over_d >= _FIRST_STRETCH) & is_heated(case, solution.x_over_d)
     lengths = np.gradient(solution.x_over_d)[inside]
     excess, flux = lengths * solution.wall_excess[inside], lengths * solution.wall_heat_flux[inside]
-    if case.flow.viscous_heating and excess.sum() * flux.sum() < 0:  # they crossed right behind the inlet
+    if case.generates_heat and excess.sum() * flux.sum() < 0:  # they crossed right behind the inlet
         return True
     return _has_both_signs(excess) or _has_both_signs(flux)
 

@@ -85,7 +85,7 @@ def _exchanger_values(case: Case, solution: Solution, flux: float, to_nusselt: f
     differences, largest = [other - own for other, own in zip(beside, tube, strict=True)], shell[0] - tube[0]
     difference = log_mean(*differences) if min(map(abs, differences)) > 1e3 * NOISE * abs(largest) else math.nan
     change = max(abs(tube[1] - tube[0]), abs(shell[1] - shell[0]))  # that of the stream with the smaller capacity
-    if case.flow.viscous_heating and (annulus := annulus_conditions(case)):  # friction's part is not exchanged
+    if case.generates_heat and (annulus := annulus_conditions(case)):  # friction's part is not exchanged
         capacity_rate = min(own.mass_flow * own.properties.heat_capacity for own in (solution.conditions, annulus))
         change = abs(solution.heat_rate) / capacity_rate
     return {

@@ -11,6 +11,7 @@ from nanopipe.cases.arrays import Array
 from nanopipe.cases.materials.particles import Hybrid, particle_name
 from nanopipe.cases.schema.case import Case
 from nanopipe.cases.schema.pipe import Pipe
+from nanopipe.cases.solution.profiles import Solution
 from nanopipe.cases.solution.record import Record
 from nanopipe.postprocess.errors.estimates import Estimate, estimate_columns
 from nanopipe.postprocess.errors.inlet import inlet_errors, inlet_warnings
@@ -22,16 +23,15 @@ from nanopipe.postprocess.quantities.mean_h import changes_sign
 from nanopipe.postprocess.quantities.means import mean_values
 from nanopipe.postprocess.results.bulk_numbers import bulk_numbers
 from nanopipe.postprocess.results.columns import GAIN, LOCAL_COLUMNS, PLAIN_REYNOLDS, TAPE_GAIN
-from nanopipe.postprocess.results.further_physics import (
-    physics_columns,
-    shear_rate_warnings,
-    sign_warning,
-    wall_volume_fraction,
-)
 
 NOISE_WARNING = (
     "Far down the pipe the fluid has reached the wall's temperature, so h and Nu would be noise and are left empty "
     "there. The mean continues their last value."
+)
+SIGN_WARNING = "The wall both heats and cools the fluid. Where that turns, h is infinite, so its mean is left empty."
+CROSSING_WARNING = (
+    "With heat generated in the fluid, the wall's heat flux, or its excess over the bulk temperature, changes sign. "
+    "Near that place h is infinite or negative, so its mean is left empty."
 )
 INSULATED_WARNING = "The wall passes no heat, so h and Nu are left empty."
 
@@ -65,13 +65,14 @@ def _results(record: Record, row: dict[str, Any], local: Array, estimates: list[
     if solution is None:
         return CaseResults(row, local, ())
     added = inlet_errors(case, solution)
-    warnings = [*solution.warnings, *shear_rate_warnings(case, row), *inlet_warnings(case, solution, added)]
+    warnings = [*solution.warnings, *inlet_warnings(case, solution, added)]
+    warnings += [text for term in case.terms for text in term.warnings(case, solution.conditions)]
     if reaches_the_wall_temperature(case, solution):
         warnings.append(NOISE_WARNING)
     if case.is_insulated:
         warnings.append(INSULATED_WARNING)
     elif changes_sign(case, solution):
-        warnings.append(sign_warning(case))
+        warnings.append(CROSSING_WARNING if case.generates_heat else SIGN_WARNING)
     if record.errors:
         row |= {**record.errors, "error_basis": "checked"}
     return CaseResults(
@@ -84,9 +85,16 @@ def _local_block(record: Record, chosen: tuple[float, ...] | None) -> Array:
         return np.empty((0, len(LOCAL_COLUMNS)))
     values = local_values(record.case, record.solution, stations_of(record.case, chosen))
     values["h_ratio"] = np.full_like(values["x_over_d"], np.nan)
-    values["wall_volume_fraction"] = wall_volume_fraction(record.solution, values["x_over_d"])
+    values["wall_volume_fraction"] = _wall_volume_fraction(record.solution, values["x_over_d"])
     values |= bulk_numbers(record.case, record.solution, values["bulk_temperature_K"], values["wall_temperature_K"])
     return np.column_stack([values[name] for name in LOCAL_COLUMNS])
+
+
+def _wall_volume_fraction(solution: Solution, stations: Array) -> Array:
+    """By straight lines, which cannot go below zero where the wall is swept clean."""
+    if solution.wall_volume_fraction is None:
+        return np.full_like(stations, np.nan, dtype=float)
+    return np.interp(stations, solution.x_over_d, solution.wall_volume_fraction)
 
 
 def _summary_row(record: Record) -> dict[str, Any]:
@@ -132,7 +140,7 @@ def _summary_row(record: Record) -> dict[str, Any]:
         "buoyancy": _buoyancy(case),
         "inclination_deg": round(math.degrees(case.pipe.slope), 9),
         **_around_the_section(case),
-        **physics_columns(case, solution),
+        **{name: value for term in case.terms for name, value in term.columns(case, point).items()},
     }
 
 

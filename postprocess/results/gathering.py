@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from nanopipe.cases.schema.presentation import Presentation
+from nanopipe.cases.schema.terms import TERMS
 from nanopipe.cases.solution.record import Record
 from nanopipe.postprocess.errors.discretisation import ERROR_COLUMNS, FIRST_CHECKED_STATION
 from nanopipe.postprocess.errors.estimates import EstimatesByCase
@@ -49,9 +50,7 @@ _CONTEXT = {
     "viscosity_ratio",
     "buoyancy",
     "inclination_deg",
-    "rheology",
-    "migration",
-    "viscous_heat_W",
+    *(term.column for term in TERMS),
 }
 
 

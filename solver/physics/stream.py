@@ -118,8 +118,8 @@ class Stream:
 
     def add_terms(self, case: Case, terms: Iterable[Term]) -> None:
         for term in terms:
-            self.add(WeakTerm.by_term[term](self, term.variant_in(case)))
-            if term.heat_column:
+            self.add(WeakTerm.by_term[term](self, term.variant(case)))
+            if term.generates_heat:
                 self._generating.append(self.terms[-1])
 
     def term[T: WeakTerm](self, kind: type[T]) -> T | None:

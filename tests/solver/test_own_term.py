@@ -13,14 +13,11 @@ class HeatedCase(Case):
     heat_source: float = 0.0  # W/m3
 
 
-SOURCE = Term(
-    "a heat source",
-    "heat_source",
-    lambda case: getattr(case, "heat_source", 0),
-    COLUMNS,
-    off={},
-    heat_column="source_heat_W",
-)
+class HeatSource(Term):
+    generates_heat, column = True, "source_heat_W"
+
+
+SOURCE = HeatSource("a heat source", "heat_source", lambda case: getattr(case, "heat_source", 0), COLUMNS)
 
 
 class UniformSource(WeakTerm, term=SOURCE):

@@ -1,4 +1,4 @@
-"""Figures of migration, and of what it, rheology and viscous heating change."""
+"""Figures of migration, and of what the terms beyond the classical laws change."""
 
 import math
 
@@ -69,7 +69,7 @@ def nusselt_change(subject: Subject) -> Drawn:
     for axes in chart.sheet.panels:
         axes.axhline(0, color="0.3", linewidth=0.6)
     caption = (
-        "Change in the local Nu against the same flow rate without rheology, migration and viscous heating. The "
-        "findings give the error bar of the mean's change."
+        "Change in the local Nu against the same flow rate of a Newtonian, evenly mixed fluid that friction does "
+        "not heat. The findings give the error bar of the mean's change."
     )
     return chart.sheet.finish("$x/D$", "change in Nu (%)"), caption + chart.arrangement.note

@@ -1,4 +1,4 @@
-"""What the particles, and rheology, migration and viscous heating, do in sentences.
+"""What the particles, and the terms beyond the classical laws, do in sentences.
 
 A change of regime is never passed off as their effect on heat transfer.
 """
@@ -10,6 +10,7 @@ import numpy as np
 
 from nanopipe.cases.errors import listed
 from nanopipe.cases.materials.fluid import MIGRATION_SCALES
+from nanopipe.cases.schema.terms import TERMS
 from nanopipe.postprocess.references.single_phase import CHANGE_COLUMNS, CHANGE_ERROR_COLUMNS, CHANGE_REMARK
 from nanopipe.postprocess.report.wording.labels import counted, percent, span, symbol, values_text
 from nanopipe.postprocess.report.wording.subsets import MAX_SENTENCES, name_subset
@@ -141,16 +142,13 @@ def _scope(results: Gathered, own: list[ConcentrationPair], all_pairs: list[Conc
 
 
 def _physics_of(row: Row) -> list[str]:
-    """Which of the three a solved case has."""
-    found = [name for name in ("rheology", "migration") if row.get(name)]
-    if math.isfinite(row.get("viscous_heat_W", math.nan)):
-        found.append("viscous heating")
-    return found
+    """The names of the terms that a solved case has. An empty cell is "" or NaN."""
+    return [term.name for term in TERMS if term.column and str(row.get(term.column) or "nan") != "nan"]
 
 
 def against_single_phase(results: Gathered) -> list[str]:
     solved = results.solved
-    if not solved.keys() & {"rheology", "migration", "viscous_heat_W"}:
+    if not solved.keys() & {term.column for term in TERMS}:
         return []
     rows = rows_of(solved)
     is_concerned = np.array([bool(_physics_of(row)) for row in rows])

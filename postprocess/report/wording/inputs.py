@@ -9,6 +9,7 @@ from nanopipe.cases.materials.fluid import MIGRATION_SCALES, Fluid
 from nanopipe.cases.materials.models import MODELS
 from nanopipe.cases.reading.dotted_keys import flatten
 from nanopipe.cases.schema.passages import LAMINAR_LIMIT
+from nanopipe.cases.schema.terms import TERMS
 from nanopipe.cases.solution.record import Record
 
 # They have defaults, and only some models or liquids read them.
@@ -31,8 +32,7 @@ def _idle_keys(record: Record) -> Iterator[str]:
         yield from (f"wall.fluid.{key}" for key in _idle_in(exchanger.fluid, exchanger.inlet_temperature))
     if solution and not solution.conditions.is_turbulent and solution.extras.get("shell_reynolds", 0) <= LAMINAR_LIMIT:
         yield from ("inlet.turbulence_intensity", "flow.turbulent_prandtl")
-    if not case.flow.viscous_heating:
-        yield "flow.viscous_heating"
+    yield from (term.key for term in TERMS if term.off and not term.is_used(case))
     if not case.pipe.entry_length:
         yield "pipe.entry_length"
     if case.numerics.tolerance is None:

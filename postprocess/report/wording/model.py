@@ -2,23 +2,9 @@
 
 import math
 from collections.abc import Iterator
-from inspect import getdoc
 
 from nanopipe.cases.errors import listed
-from nanopipe.cases.materials.fluid import MIGRATION_SCALES, Fluid
-from nanopipe.cases.materials.liquids import ConstantLiquid
-from nanopipe.cases.rheology.laws import LAWS
 from nanopipe.cases.schema.case import Case
-
-_MECHANISMS = {
-    "buongiorno": "by Brownian diffusion and thermophoresis, after Buongiorno (2006)",
-    "phillips": "by shear alone, after Phillips et al. (1992); Brownian diffusion, which would oppose it, is left out",
-}
-_SCALED = {
-    "migration_scale": "the particles' whole flux",
-    "brownian_scale": "Brownian diffusion",
-    "thermophoresis_scale": "thermophoresis",
-}
 
 
 def model_statements(case: Case) -> Iterator[str]:
@@ -29,9 +15,10 @@ def model_statements(case: Case) -> Iterator[str]:
         yield from _around_the_wall(case)
     else:
         yield _axisymmetric_flow(case)
-    yield from _fluid(case)
-    if case.is_buoyant:
-        yield from _buoyancy(case)
+    if not case.fluid.migrates:
+        yield _single_phase(case)
+    for term in case.terms:
+        yield from term.statements(case)
 
 
 def _regime(case: Case) -> str:
@@ -113,58 +100,10 @@ def _around_the_wall(case: Case) -> Iterator[str]:
         yield "The thin wall conducts no heat around the tube."
 
 
-def _buoyancy(case: Case) -> Iterator[str]:
-    if case.is_local and not isinstance(case.fluid.base, ConstantLiquid):
-        yield "Buoyancy acts through the density at the local temperature."
-    else:
-        yield "Buoyancy is in Boussinesq's form: density varies, linearly with temperature, only in the weight."
-    slope = case.pipe.slope
-    if slope == 0:
-        yield "The pipe is horizontal, so gravity acts across it."
-        return
-    direction = "upward" if slope > 0 else "downward"
-    if case.pipe.is_vertical:
-        yield f"The pipe is vertical and the flow {direction}."
-    else:
-        yield f"The pipe is inclined and the flow {direction}, so gravity acts both across and along it."
-    yield "The pressure drop leaves out the weight of the fluid, taken at its local bulk temperature."
-
-
-def _fluid(case: Case) -> Iterator[str]:
-    fluid = case.fluid
-    if fluid.migrates:
-        followed = "concentration and temperature" if case.is_local else "concentration, but not the temperature"
-        yield (
-            f"The particles migrate across the pipe {_MECHANISMS[fluid.migration]}. None pass through the wall. The "
-            f"effective properties follow the local {followed}."
-        )
-        yield _scaling(fluid)
-    else:
-        properties = "that follow the local temperature" if case.is_local else "that are constant along the pipe"
-        if fluid.rheology:
-            properties += ", apart from the action of shear"
-        yield (
-            f"The nanofluid is a single phase with effective properties {properties}; particles neither slip nor "
-            "migrate."
-        )
-    if fluid.rheology:
-        law = LAWS[fluid.rheology.model]
-        yield (
-            f"Viscosity follows the local rate of shear as {getdoc(law.viscosity)} ({fluid.rheology.model}), "
-            "regularised where the fluid hardly shears. Re is Metzner and Reed's; it, Pr and the listed viscosity are "
-            "on the apparent viscosity of developed flow in a round pipe."
-        )
-        if fluid.uses_newtonian_viscosity:
-            yield "From place to place, the law's stress is scaled as the Newtonian viscosity would be."
-        if fluid.rheology_of_base is None:
-            yield "The base fluid that it is compared with is the Newtonian liquid."
-    if case.flow.viscous_heating:
-        yield "Viscous dissipation heats the fluid. The heat rate, h and Nu are on the wall's heat alone."
-
-
-def _scaling(fluid: Fluid) -> str:
-    factors = {key: getattr(fluid, key) for key in MIGRATION_SCALES}
-    scaled = [f"{_SCALED[key]} is multiplied by {factor:g}" for key, factor in factors.items() if factor != 1]
-    if not scaled:
-        return "Migration has the model's own constants; nothing is scaled."
-    return f"Migration is scaled, and so not physical: {listed(scaled)}."
+def _single_phase(case: Case) -> str:
+    properties = "that follow the local temperature" if case.is_local else "that are constant along the pipe"
+    if case.fluid.flow_curve(case.inlet.temperature):
+        properties += ", apart from the action of shear"
+    return (
+        f"The nanofluid is a single phase with effective properties {properties}; particles neither slip nor migrate."
+    )

@@ -128,7 +128,8 @@ def test_ranks_share_a_matrix_with_few_rows_or_none(is_all_fixed):
         fixed = np.arange(len(exact) if {is_all_fixed} and domain.comm.rank == 1 else 0)
         unknown.x.array[fixed] = exact[fixed]
         unknown.x.scatter_forward()
-        form = domain.within("fluid", (unknown - 1 - domain.place[0] * domain.place[1]) * ufl.TestFunction(unknown.function_space), 6)
+        x, r = domain.place
+        form = domain.within("fluid", (unknown - 1 - x * r) * ufl.TestFunction(unknown.function_space), 6)
         newton = Newton([Equation(unknown, form, fixed)])
         newton.solve_linear()
         newton.close()
