@@ -32,7 +32,7 @@ class Sheet:
         from matplotlib.figure import Figure
 
         self.figure = Figure()
-        self.panels = [self.figure.add_axes((0, 0, 1, 1)) for _ in titles]
+        self.panels: list[Any] = [self.figure.add_axes((0, 0, 1, 1)) for _ in titles]
         self._titles = titles
         self._row_names = [textwrap.fill(name, 26) for name in row_names]
         self._own_ordinates = own_ordinates
