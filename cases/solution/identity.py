@@ -18,7 +18,9 @@ SOLVER_REVISION = 2
 _PARTIAL_REVISIONS: dict[str, Callable[[Case], object]] = {
     "friction heat": lambda case: case.generates_heat,
     "lagged pressure": lambda case: (case.pipe.passage.twist or case.pipe.passage.torsion) and case.marches_flow,
-    "smoothed entrance": lambda case: case.is_marched and case.inlet.profile == "uniform" and _is_turbulent(case),
+    "smoothed entrance": lambda case: (
+        case.is_marched and case.inlet.profile == "uniform" and _has_eddies_or_shear(case)
+    ),
 }
 
 
@@ -52,8 +54,8 @@ def case_id(case: Case, physics: str | None = None) -> str:
     return "c" + _hash(" ".join([physics or physics_hash(case), *revisions]))
 
 
-def _is_turbulent(case: Case) -> bool:
-    return case.flow.model != "laminar" and conditions(case).is_turbulent
+def _has_eddies_or_shear(case: Case) -> bool:
+    return not case.is_newtonian_and_even or (case.flow.model != "laminar" and conditions(case).is_turbulent)
 
 
 def _hash(text: str) -> str:

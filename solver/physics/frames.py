@@ -14,6 +14,7 @@ from nanopipe.cases.schema.pipe import Pipe
 from nanopipe.solver.numerics.domain import Domain
 
 QUADRATURE = 7
+_ENTRANCE = 2.0  # diameters
 
 
 class Frame(ABC):
@@ -44,6 +45,10 @@ class Frame(ABC):
     def expansion(self, velocity: Any) -> Any:
         """The divergence that enters the viscous stress."""
         return self.div(velocity)
+
+    def shearing(self, velocity: Any, from_the_inlet: Any) -> Any:
+        """The velocity whose rate of shear a viscosity may follow."""
+        return velocity
 
     def within(self, region: str, integrand: Any, degree: int = QUADRATURE) -> ufl.Form:
         return self.domain.within(region, integrand * self.volume, degree)
@@ -119,6 +124,13 @@ class SectionFrame(Frame):
     def expansion(self, velocity: Any) -> Any:
         """It is left out, like all stress from the slow change along the pipe."""
         return 0
+
+    def shearing(self, velocity: Any, from_the_inlet: Any) -> Any:
+        """Behind a uniform inlet, the cross flow is as fast as w changes along the pipe. A viscosity that followed it
+        would let that change act upstream, and the march would diverge. So the cross flow counts only further on.
+        """
+        share = 1 - ufl.exp(-from_the_inlet / _ENTRANCE)
+        return ufl.as_vector([share * velocity[0], share * velocity[1], velocity[2]])
 
     def new_bulk_value(self) -> Any:
         return self.domain.constant()

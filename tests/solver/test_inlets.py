@@ -115,6 +115,22 @@ def test_a_steep_coil_solves_from_a_uniform_inlet(solver):
     assert uniform["friction_factor_outlet"] == pytest.approx(developed["friction_factor_outlet"], rel=5e-3)
 
 
+@pytest.mark.slow
+def test_a_thinning_fluid_is_marched_from_a_uniform_inlet(solver):
+    thinning = {
+        "fluid.rheology": {"model": "power-law", "index": 0.56, "consistency": 0.77},
+        "pipe": {"length": 0.35, "section": {"shape": "rectangle", "width": 0.01, "height": 0.02}},
+        "flow.model": "laminar",
+        "inlet.reynolds": 120,
+        "mesh.refinement": 0.75,
+    }
+    uniform, developed = (
+        means(solver, case_of("turbulent-triangle", thinning | {"inlet.profile": profile}))
+        for profile in ("uniform", "developed")
+    )
+    assert uniform["friction_factor_outlet"] == pytest.approx(developed["friction_factor_outlet"], rel=5e-3)
+
+
 def test_a_march_of_too_many_steps_is_refused_at_once(cli):
     result = cli("run", INPUTS / "very-long-tape.toml", "--dry-run")
     assert result.status == 2
