@@ -14,8 +14,8 @@ import numpy as np
 
 from nanopipe.cases.arrays import Array, Indices
 from nanopipe.cases.errors import suggest
-from nanopipe.cases.geometry.measures import Measures
 from nanopipe.cases.geometry.mirrors import Cells, Curves, Edge, whole_section
+from nanopipe.cases.geometry.shapes import Measures
 from nanopipe.cases.reading.keys import KeyProblem
 
 MAX_BYTES = 20_000_000

@@ -8,11 +8,10 @@ from typing import Annotated, Any, ClassVar
 from pydantic import BeforeValidator, Discriminator, Tag, ValidationInfo, model_validator
 
 from nanopipe.cases.geometry.drawing import read_drawing
-from nanopipe.cases.geometry.measures import Measures
-from nanopipe.cases.geometry.shapes import SHAPES, SideNames, side_names
+from nanopipe.cases.geometry.shapes import SHAPES, Measures, SideNames, side_names
 from nanopipe.cases.reading.keys import STORED, CaseTable, KeyProblem, choose
+from nanopipe.cases.reading.units import MESH_UNITS
 
-UNITS = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "in": 0.0254}
 _LARGEST_WITHOUT_A_UNIT = 0.3  # m; a larger hydraulic diameter was more likely drawn in millimetres
 
 
@@ -37,10 +36,7 @@ class OwnSection(CaseTable):
     def _measure(cls, data: Any, info: ValidationInfo) -> Any:
         if not isinstance(data, dict) or info.context == STORED:
             return data
-        try:
-            unit = choose(str(data.get("unit", "m")).replace("µ", "u").replace("μ", "u"), UNITS)
-        except ValueError as error:
-            raise KeyProblem("unit", str(error)) from None
+        unit = choose(str(data.get("unit", "m")).replace("µ", "u").replace("μ", "u"), MESH_UNITS, "unit")
         path = Path(data["file"])
         drawn = read_drawing(path, side_names(data["heated"]) if "heated" in data else None).measures
         if "unit" not in data and drawn.hydraulic_diameter > _LARGEST_WITHOUT_A_UNIT:
@@ -49,7 +45,7 @@ class OwnSection(CaseTable):
                 f'missing, and the hydraulic diameter would be {drawn.hydraulic_diameter:.3g} m. Add unit = "mm".',
             )
         sizes = {
-            name: float(f"{size * UNITS[unit] ** (2 if name.endswith('area') else 1):.12g}")
+            name: float(f"{size * MESH_UNITS[unit] ** (2 if name.endswith('area') else 1):.12g}")
             for name, size in dataclasses.asdict(drawn).items()
         }
         return data | {"unit": unit, "measured": {"sizes": sizes, "checksum": checksum_of(path)}}
@@ -67,12 +63,7 @@ def _spell_shape(section: Any) -> Any:
         return section
     if not isinstance(section, dict) or ("shape" in section) == ("file" in section):
         raise KeyProblem("shape", f"give either a shape ({', '.join(SHAPES)}) or a file.")
-    if "file" in section:
-        return section
-    try:
-        return section | {"shape": choose(section["shape"], SHAPES)}
-    except ValueError as error:
-        raise KeyProblem("shape", str(error)) from None
+    return section if "file" in section else section | {"shape": choose(section["shape"], SHAPES, "shape")}
 
 
 def _tag_of(section: Any) -> str:

@@ -13,11 +13,25 @@ import numpy as np
 from pydantic import BeforeValidator, model_validator
 
 from nanopipe.cases.arrays import Array
-from nanopipe.cases.geometry.measures import Measures
 from nanopipe.cases.reading import units
 from nanopipe.cases.reading.keys import CaseTable, KeyProblem, choose, quantity
 
 Size = Annotated[float, quantity(units.LENGTH, 1e-6, 2)]
+
+
+@dataclass(frozen=True)
+class Measures:
+    """The areas and perimeters of a cross-section, in metres."""
+
+    area: float  # of the fluid
+    wetted: float  # all that the fluid touches
+    passing: float  # what passes heat to the fluid: the heated sides, and every face of a solid
+    heated: float  # the sides on which the wall's condition acts
+    solid_area: float
+
+    @property
+    def hydraulic_diameter(self) -> float:
+        return float(f"{4 * self.area / self.wetted:.9g}")
 
 
 def side_names(value: Any) -> Any:
@@ -36,14 +50,16 @@ class Side:
     curve: Callable[[Array], Array]  # from shares of the way along it to places
 
 
-def straight(name: str, start: Any, end: Any) -> Side:
-    return Side(name, lambda shares: np.multiply.outer(1 - shares, start) + np.multiply.outer(shares, end))
+def between(start: Any, end: Any, shares: Array) -> Array:
+    """Linear interpolation from one point to another, or from one line to another."""
+    return np.multiply.outer(1 - shares, start) + np.multiply.outer(shares, end)
 
 
 def polygon(corners: dict[str, tuple[float, float]]) -> list[Side]:
     """Each side runs from its own corner to the next one."""
     names, starts = list(corners), list(corners.values())
-    return [straight(*side) for side in zip(names, starts, starts[1:] + starts[:1], strict=True)]
+    sides = zip(names, starts, starts[1:] + starts[:1], strict=True)
+    return [Side(name, functools.partial(between, start, end)) for name, start, end in sides]
 
 
 class Shape(CaseTable):
@@ -80,10 +96,7 @@ class Shape(CaseTable):
     @model_validator(mode="after")
     def _check(self) -> Self:
         for name in self.heated or ():
-            try:
-                choose(name, [side.name for side in self.sides()])
-            except ValueError as error:
-                raise KeyProblem("heated", str(error)) from None
+            choose(name, [side.name for side in self.sides()], "heated")
         if self.aspect_ratio and self.aspect_ratio * self.most_slender < 1:
             raise KeyProblem("height", f"must be within {self.most_slender:g} times the width. Check the units.")
         return self

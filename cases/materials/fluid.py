@@ -6,16 +6,9 @@ from typing import Annotated, Any, Self
 from pydantic import BeforeValidator, Discriminator, PlainSerializer, Tag, ValidationInfo, model_validator
 
 from nanopipe.cases.errors import suggest
-from nanopipe.cases.materials import ranges
+from nanopipe.cases.materials import measured, ranges
 from nanopipe.cases.materials.coolprop import LIQUIDS, coolprop_liquid, coolprop_name
-from nanopipe.cases.materials.given import (
-    Formula,
-    GivenConductivity,
-    GivenDensity,
-    GivenHeatCapacity,
-    GivenViscosity,
-    Polynomial,
-)
+from nanopipe.cases.materials.given import Formula, Given, Polynomial
 from nanopipe.cases.materials.glycols import glycol_in_water
 from nanopipe.cases.materials.liquids import (
     GLYCOL_MOLAR_MASSES,
@@ -29,18 +22,8 @@ from nanopipe.cases.materials.measured import MeasuredProperty
 from nanopipe.cases.materials.models import MODELS, Model, Suspension
 from nanopipe.cases.materials.particles import Particle, shapes_of, solid_of
 from nanopipe.cases.materials.suitability import advice_on_shape, doubts_on, doubts_on_liquid, suits_shape
-from nanopipe.cases.reading import units
-from nanopipe.cases.reading.keys import (
-    STORED,
-    CaseTable,
-    KeyProblem,
-    MassFraction,
-    VolumeFraction,
-    among,
-    choose,
-    parser,
-    quantity,
-)
+from nanopipe.cases.reading import keys, units
+from nanopipe.cases.reading.keys import STORED, CaseTable, KeyProblem, among, choose, parser, quantity
 from nanopipe.cases.rheology.table import FlowCurve, Rheology
 
 PROPERTIES = ("density", "heat_capacity", "conductivity", "viscosity")
@@ -98,15 +81,15 @@ class Fluid(CaseTable):
     particle_length: Annotated[float, quantity(units.LENGTH, 1e-9, 1e-2)] | None = None
     particle_thickness: Annotated[float, quantity(units.LENGTH, 1e-10, 1e-4)] | None = None
     interface_resistance: Annotated[float, quantity(units.INTERFACE_RESISTANCE, 0, 1e-4)] | None = None
-    volume_fraction: VolumeFraction | None = None
-    mass_fraction: MassFraction | None = None
+    volume_fraction: keys.VolumeFraction | None = None
+    mass_fraction: keys.MassFraction | None = None
     conductivity_model: Annotated[str, among(MODELS["conductivity"])] = "maxwell"
     viscosity_model: Annotated[str, among(MODELS["viscosity"])] = "einstein"
     heat_capacity_model: Annotated[str, among(MODELS["heat_capacity"])] = "thermal-equilibrium"
-    density: GivenDensity | None = None
-    heat_capacity: GivenHeatCapacity | None = None
-    conductivity: GivenConductivity | None = None
-    viscosity: GivenViscosity | None = None
+    density: Given[keys.Density, measured.MeasuredDensity] | None = None
+    heat_capacity: Given[keys.HeatCapacity, measured.MeasuredHeatCapacity] | None = None
+    conductivity: Given[keys.Conductivity, measured.MeasuredConductivity] | None = None
+    viscosity: Given[keys.Viscosity, measured.MeasuredViscosity] | None = None
     layer_ratio: Annotated[float, quantity(units.NUMBER, 0, 1)] = 0.1
     sphericity: Annotated[float, quantity(units.NUMBER, 0.01, 1)] = 1.0
     maximum_packing: Annotated[float, quantity(units.VOLUME_FRACTION, 0.01, 1)] = 0.605
@@ -169,10 +152,7 @@ class Fluid(CaseTable):
         if self.rheology is None:
             return None
         mix = self.suspension(temperature)
-        if mix is None:
-            return self.rheology.at(0)
-        by_mass = mix.volume_fraction * mix.particle.density / mix.density
-        return self.rheology.at(by_mass if self.rheology.basis == "mass_fraction" else mix.volume_fraction)
+        return self.rheology.at(getattr(mix, self.rheology.basis) if mix else 0)
 
     @model_validator(mode="after")
     def _check_sizes(self) -> Self:
@@ -218,9 +198,7 @@ class Fluid(CaseTable):
     @property
     def concentration(self) -> float:
         """By volume or by mass, whichever is given."""
-        if self.volume_fraction:
-            return self.volume_fraction
-        return self.mass_fraction if self.mass_fraction else 0.0
+        return self.volume_fraction or self.mass_fraction or 0.0
 
     @property
     def particle_name(self) -> str | None:

@@ -1,7 +1,7 @@
 """What a case may give in place of a property model: a value, a polynomial, a formula or a measured table."""
 
 import functools
-from typing import Annotated, Any, Self
+from typing import Annotated, Any, Self, TypeVar
 
 import numpy as np
 from pydantic import Discriminator, Tag, model_validator
@@ -9,25 +9,9 @@ from pydantic import Discriminator, Tag, model_validator
 from nanopipe.cases.errors import suggest
 from nanopipe.cases.formulas import Node, parse_expression
 from nanopipe.cases.materials import ranges
-from nanopipe.cases.materials.measured import (
-    MeasuredConductivity,
-    MeasuredDensity,
-    MeasuredHeatCapacity,
-    MeasuredViscosity,
-)
 from nanopipe.cases.materials.models import Suspension
 from nanopipe.cases.reading import units
-from nanopipe.cases.reading.keys import (
-    CaseTable,
-    Conductivity,
-    Density,
-    HeatCapacity,
-    KeyProblem,
-    Temperature,
-    Viscosity,
-    VolumeFraction,
-    quantity,
-)
+from nanopipe.cases.reading.keys import CaseTable, KeyProblem, Temperature, VolumeFraction, quantity
 
 _VARIABLES = {"phi": "volume_fraction", "φ": "volume_fraction", "t": "temperature", "d_p": "particle_diameter"}
 _LOWEST_RATIO = 0.1
@@ -117,21 +101,12 @@ def _arm(value: Any) -> str:
     return "<table>"
 
 
-_EITHER = Discriminator(_arm)
-_VALUE = Tag("<value>")
-_TABLE = Tag("<table>")
-_Polynomial = Annotated[Polynomial, Tag("<polynomial>")]
-_Formula = Annotated[Formula, Tag("<formula>")]
-
-GivenDensity = Annotated[
-    Annotated[Density, _VALUE] | Annotated[MeasuredDensity, _TABLE] | _Polynomial | _Formula, _EITHER
-]
-GivenHeatCapacity = Annotated[
-    Annotated[HeatCapacity, _VALUE] | Annotated[MeasuredHeatCapacity, _TABLE] | _Polynomial | _Formula, _EITHER
-]
-GivenConductivity = Annotated[
-    Annotated[Conductivity, _VALUE] | Annotated[MeasuredConductivity, _TABLE] | _Polynomial | _Formula, _EITHER
-]
-GivenViscosity = Annotated[
-    Annotated[Viscosity, _VALUE] | Annotated[MeasuredViscosity, _TABLE] | _Polynomial | _Formula, _EITHER
+_Value = TypeVar("_Value")
+_Table = TypeVar("_Table")
+Given = Annotated[
+    Annotated[_Value, Tag("<value>")]
+    | Annotated[_Table, Tag("<table>")]
+    | Annotated[Polynomial, Tag("<polynomial>")]
+    | Annotated[Formula, Tag("<formula>")],
+    Discriminator(_arm),
 ]

@@ -82,7 +82,7 @@ class MeasuredProperty(CaseTable):
 
     def ratio(self, name: str, mix: Suspension, by_mass: bool) -> float:
         """Beyond the measured temperatures it is held. `by_mass` is how the case gives its concentration."""
-        concentration = self._concentration_of(mix)
+        concentration = getattr(mix, self.basis)
         highest = max(self.concentrations)
         slack = 1e-9 if by_mass == (self.mass_fraction is not None) else _CONVERSION_SLACK
         if concentration > highest * (1 + slack):
@@ -96,7 +96,7 @@ class MeasuredProperty(CaseTable):
     def warnings(self, name: str, mix: Suspension) -> list[str]:
         surface = _surface(self, name, mix.liquid)
         subject = f"The measured {name.replace('_', ' ')}"
-        concentration = self._concentration_of(mix)
+        concentration = getattr(mix, self.basis)
         lowest = min(self.concentrations)
         highest = max(self.concentrations)
         warnings = []
@@ -125,11 +125,6 @@ class MeasuredProperty(CaseTable):
                 "which will count as an effect of the particles. Check fluid.base, or give the table as ratios."
             )
         return warnings
-
-    def _concentration_of(self, mix: Suspension) -> float:
-        if self.mass_fraction is None:
-            return mix.volume_fraction
-        return mix.volume_fraction * mix.particle.density / mix.density
 
     def _percent(self, concentration: float) -> str:
         return f"{100 * concentration:.4g} % by {self.basis.removesuffix('_fraction')}"

@@ -36,6 +36,10 @@ class Suspension:
         """rho = (1 - phi) rho_f + phi rho_p"""
         return self.base.density + self.volume_fraction * (self.particle.density - self.base.density)
 
+    @property
+    def mass_fraction(self) -> float:
+        return self.volume_fraction * self.particle.density / self.density
+
 
 type Ratio = Callable[[Suspension], float]
 
@@ -289,8 +293,7 @@ def corcione_viscosity(mix: Suspension) -> float:
 @property_model("heat_capacity", "thermal-equilibrium", source="Xuan and Roetzel (2000)", valid=_up_to(0.4))
 def thermal_equilibrium(mix: Suspension) -> float:
     """rho c = (1 - phi) (rho c)_f + phi (rho c)_p"""
-    particle_mass = mix.volume_fraction * mix.particle.density / mix.density
-    return 1 + particle_mass * (mix.particle.heat_capacity / mix.base.heat_capacity - 1)
+    return 1 + mix.mass_fraction * (mix.particle.heat_capacity / mix.base.heat_capacity - 1)
 
 
 # It does not conserve energy; for alumina it is 2 % too high at phi = 0.01.

@@ -23,6 +23,12 @@ def assign(data: Raw, key: str, value: Any) -> Raw:
     return {name: entry for name, entry in (data | {head: value}).items() if entry is not None}
 
 
+def assign_all(data: Raw, values: Raw) -> Raw:
+    for key, value in values.items():
+        data = assign(data, key, value)
+    return data
+
+
 def look_up(data: Any, key: str) -> Any:
     for part in key.split("."):
         data = data.get(part) if isinstance(data, dict) else None

@@ -15,7 +15,7 @@ from pydantic import (
     model_validator,
 )
 
-from nanopipe.cases.errors import suggest
+from nanopipe.cases.errors import InputError, suggest
 from nanopipe.cases.reading import units
 
 STORED = {"stored": True}
@@ -63,11 +63,13 @@ class CaseTable(BaseModel):
             raise KeyProblem(keys[0], f"missing. Give one of {', '.join(keys)}.")
 
 
-def explain(error: ValidationError) -> list[str]:
+def explain(error: ValidationError | KeyProblem | InputError) -> list[str]:
     """One line for each fault: the dotted key, what is wrong and the remedy.
 
     Of the faulty entries of one list, the first few are named and the others counted.
     """
+    if not isinstance(error, ValidationError):
+        return [f"{error.key}: {error}" if isinstance(error, KeyProblem) else str(error)]
     by_key: dict[str, list[str]] = {}
     for fault in error.errors():
         path = [str(part) for part in fault["loc"] if not str(part).startswith("<")]  # "<tag>" names a union's arm
@@ -156,11 +158,12 @@ def _parts(annotation: Any) -> Iterator[Any]:
         yield from _parts(part)
 
 
-def choose(word: object, choices: Iterable[str]) -> str:
-    """The choice that `word` spells, in any letter case, with hyphens, underscores or spaces."""
+def choose(word: object, choices: Iterable[str], key: str | None = None) -> str:
+    """The choice that `word` spells, in any letter case, with hyphens, underscores or spaces. An error names `key`."""
     spellings = {_fold(choice): choice for choice in choices}
     if _fold(str(word)) not in spellings:
-        raise ValueError(f"{word!r} is not known. {suggest(str(word), spellings.values())}")
+        message = f"{word!r} is not known. {suggest(str(word), spellings.values())}"
+        raise KeyProblem(key, message) if key else ValueError(message)
     return spellings[_fold(str(word))]
 
 

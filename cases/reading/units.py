@@ -138,7 +138,9 @@ VOLUME_FRACTION = Concentration("volume fraction", "", '"1 %" or 0.01', _PERCENT
 MASS_FRACTION = Concentration("mass fraction", "", '"1 %" or 0.01', _PERCENT, basis="mass")
 CONCENTRATION = Concentration("concentration", "", '"1 vol%" or "1 wt%"', _PERCENT)
 FRACTIONS = (FRACTION, VOLUME_FRACTION, MASS_FRACTION, CONCENTRATION)
-LENGTH = Kind("length", "m", '"6 mm"', {"cm": 1e-2, "mm": 1e-3, "um": 1e-6, "nm": 1e-9, "in": 0.0254})
+BASES = {"volume_fraction": VOLUME_FRACTION, "mass_fraction": MASS_FRACTION}  # the two keys of a concentration
+MESH_UNITS = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "in": 0.0254}  # in which a user's mesh may be drawn
+LENGTH = Kind("length", "m", '"6 mm"', MESH_UNITS | {"nm": 1e-9})
 TEMPERATURE = Kind(
     "temperature",
     "K",

@@ -7,9 +7,8 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from nanopipe.cases.geometry.measures import Measures
 from nanopipe.cases.geometry.sections import OwnSection
-from nanopipe.cases.geometry.shapes import SHAPES, Shape
+from nanopipe.cases.geometry.shapes import SHAPES, Measures, Shape
 
 STRAIGHT = 1e12  # the twist ratio of a straight tape
 LAMINAR_LIMIT, TURBULENT_FROM = 2300, 4000  # Re in the plain round pipe

@@ -15,9 +15,8 @@ from pydantic import (
     model_validator,
 )
 
-from nanopipe.cases.geometry.measures import Measures
 from nanopipe.cases.geometry.sections import OwnSection, section_type
-from nanopipe.cases.geometry.shapes import Shape
+from nanopipe.cases.geometry.shapes import Measures, Shape
 from nanopipe.cases.reading import units
 from nanopipe.cases.reading.keys import CaseTable, Conductivity, KeyProblem, Length, among, quantity
 from nanopipe.cases.schema.passages import PASSAGES, STRAIGHT, CoiledTube, Duct, Passage, TapedTube

@@ -185,10 +185,7 @@ def _spell_type(wall: Any) -> Any:
         return wall
     if not isinstance(wall, dict) or "type" not in wall:
         raise KeyProblem("type", f"missing. Choose from: {', '.join(WALLS)}.")
-    try:
-        name = choose(wall["type"], WALLS)
-    except ValueError as error:
-        raise KeyProblem("type", str(error)) from None
+    name = choose(wall["type"], WALLS, "type")
     if foreign := foreign_keys(wall):
         raise KeyProblem(foreign[0], f'does not belong to a wall of type "{name}". Remove it, or change wall.type.')
     return wall | {"type": name}

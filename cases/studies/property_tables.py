@@ -13,15 +13,10 @@ from nanopipe.cases.materials.fluid import PROPERTIES
 from nanopipe.cases.materials.liquid_table import LIQUID_COLUMNS
 from nanopipe.cases.reading import units
 from nanopipe.cases.reading.dotted_keys import Raw, assign, look_up
-from nanopipe.cases.reading.keys import KeyProblem, choose
+from nanopipe.cases.reading.keys import choose
 from nanopipe.cases.studies.named_tables import TableReader
 from nanopipe.cases.studies.series import AXES, OF_PARTICLES, SHARES, Layout, preferred, read_series
-from nanopipe.cases.tables.columns import (
-    Column,
-    Heading,
-    plain_unit,
-    recognise,
-)
+from nanopipe.cases.tables.columns import Column, Heading, plain_unit, recognise
 from nanopipe.cases.tables.lists import Lists, written
 from nanopipe.cases.tables.options import ReadOptions
 from nanopipe.cases.tables.sheet import named_rows
@@ -59,14 +54,11 @@ def property_readers(data: Raw, axes: Raw) -> tuple[Raw, dict[str, TableReader]]
         if look_up(data, f"{key}.file") is None:
             continue
         basis = None
-        for own in ("volume_fraction", "mass_fraction"):
-            if look_up(data, f"{fluid}.{own}") is not None or f"{fluid}.{own}" in axes:
-                basis = own
+        for fraction in units.BASES:
+            if look_up(data, f"{fluid}.{fraction}") is not None or f"{fluid}.{fraction}" in axes:
+                basis = fraction
         if (by := look_up(data, f"{key}.by")) is not None:
-            try:
-                basis = f"{choose(by, ['volume', 'mass'])}_fraction"
-            except ValueError as error:
-                raise KeyProblem(f"{key}.by", str(error)) from None
+            basis = choose(by, ["volume", "mass"], f"{key}.by") + "_fraction"
         unit = look_up(data, f"{key}.unit")
         request = _Request(name, None if unit is None else str(unit), basis, look_up(data, f"{fluid}.particle"))
         readers[key] = TableReader(request.columns, functools.partial(_read, request, look_up(data, key)))

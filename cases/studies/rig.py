@@ -6,15 +6,15 @@ from typing import Annotated, Any, Self
 
 from pydantic import Discriminator, Tag, ValidationError, model_validator
 
-from nanopipe.cases.errors import InputError, suggest
+from nanopipe.cases.errors import InputError
 from nanopipe.cases.materials.fluid import Fluid
-from nanopipe.cases.reading.dotted_keys import Raw, assign, expand, look_up
+from nanopipe.cases.reading.dotted_keys import Raw, assign, assign_all, look_up
 from nanopipe.cases.reading.keys import CaseTable, KeyProblem, among, explain
 from nanopipe.cases.schema.case import Case
 from nanopipe.cases.schema.pipe import Pipe
 from nanopipe.cases.schema.presentation import Instruments, Uncertainty
 from nanopipe.cases.schema.walls import WALLS, FluxProfile, HeatFlux, Power
-from nanopipe.cases.studies.study import Source, drafted
+from nanopipe.cases.studies.study import Source, drafted, values_of_axis
 
 _CONCENTRATION_KEYS = {"fluid.volume_fraction", "fluid.mass_fraction"}
 _Flux = Annotated[
@@ -71,9 +71,7 @@ class Rig:
 
     def with_keys(self, keys: Raw) -> "Rig":
         """With a row's own values, by dotted key."""
-        data = self.data
-        for key, value in keys.items():
-            data = assign(data, key, value)
+        data = assign_all(self.data, keys)
         try:
             return Rig(self.source, *_checked(data), self.given, self.swept, data, self.remarks) if keys else self
         except ValidationError as error:
@@ -96,12 +94,13 @@ def load_rig(source: Source, overrides: Mapping[str, Any] | None = None) -> Rig:
         data = draft.data
         swept = []
         for key, axis in draft.axes.items():
-            values = _values_of(key, axis)
+            values = values_of_axis(key, axis)
+            if "." not in key:
+                raise KeyProblem(f'sweep."{key}"', 'must be a table and a key, like "inlet.reynolds".')
             data = assign(data, key, values[0])
             if len(values) > 1:
                 swept.append(key)
-        label = "case" if isinstance(source, Mapping) else str(source)
-        return Rig(label, *_checked(data), _keys(data), tuple(swept), data, tuple(draft.remarks))
+        return Rig(draft.source, *_checked(data), _keys(data), tuple(swept), data, tuple(draft.remarks))
 
 
 def _checked(data: Raw) -> tuple[Pipe, Fluid, RigWall, Instruments, Uncertainty]:
@@ -109,16 +108,6 @@ def _checked(data: Raw) -> tuple[Pipe, Fluid, RigWall, Instruments, Uncertainty]
         data = assign(data, "fluid.volume_fraction", 0)  # the readings must then give it
     tables = _Tables.model_validate(_rig_tables(data))
     return tables.pipe, tables.fluid, tables.wall, tables.rig, tables.uncertainty
-
-
-def _values_of(key: str, axis: Any) -> list[Any]:
-    table, dot, _ = key.partition(".")
-    try:
-        if table not in Case.model_fields or not dot:
-            raise ValueError(f'must be a table and a key, like "inlet.reynolds". {suggest(table, Case.model_fields)}')
-        return expand(axis)
-    except ValueError as error:
-        raise KeyProblem(f'sweep."{key}"', str(error)) from None
 
 
 def _rig_tables(data: Raw) -> Raw:

@@ -17,7 +17,7 @@ from nanopipe.cases.materials.fluid import PROPERTIES
 from nanopipe.cases.materials.liquid_table import LIQUID_COLUMNS, read_liquid_table
 from nanopipe.cases.materials.measured import MeasuredProperty
 from nanopipe.cases.reading import units
-from nanopipe.cases.reading.dotted_keys import MAX_CASES, Raw, assign, expand, flatten, is_range, look_up
+from nanopipe.cases.reading.dotted_keys import MAX_CASES, Raw, assign, assign_all, expand, flatten, is_range, look_up
 from nanopipe.cases.reading.keys import KeyProblem, explain, holds_list
 from nanopipe.cases.schema.around import AROUND_COLUMNS, read_around
 from nanopipe.cases.schema.case import Case
@@ -92,6 +92,7 @@ class Draft:
     """A case file after its overrides and with its tables read in, before any case is built from it."""
 
     name: str
+    source: str  # how messages name the file
     data: Raw
     axes: Raw
     remarks: list[str]
@@ -102,7 +103,7 @@ class Draft:
 def load_study(source: Source, overrides: Mapping[str, Any] | None = None, columns: Choices = ()) -> Study:
     """Read a case file, a shipped study's name or a dictionary, and apply overrides by dotted key."""
     with drafted(source, overrides, columns) as draft:
-        return _build(draft, "case" if isinstance(source, Mapping) else str(source))
+        return _build(draft)
 
 
 @contextlib.contextmanager
@@ -129,15 +130,9 @@ def drafted(source: Source, overrides: Mapping[str, Any] | None, columns: Choice
                 raise KeyProblem(key, f"unknown key. Is its [table] line missing? {suggest(key, known)}")
         remarks += on_liquid_names(data, axes)
         data, axes, on_tables, tables = _follow_paths(data, axes, folder, changes, columns)
-        yield Draft(name, data, axes, remarks + on_tables, list(changes), files + tables)
-        return
-    except KeyProblem as problem:
-        faults = [f"{problem.key}: {problem}"]
-    except ValidationError as error:
-        faults = explain(error)
-    except InputError as error:
-        faults = [str(error)]
-    raise InputError("\n".join([*(f"{label}: {fault}" for fault in faults), *remarks]))
+        yield Draft(name, label, data, axes, remarks + on_tables, list(changes), files + tables)
+    except (KeyProblem, ValidationError, InputError) as error:
+        raise InputError("\n".join([*(f"{label}: {fault}" for fault in explain(error)), *remarks])) from None
 
 
 def _follow_paths(
@@ -160,9 +155,7 @@ def _follow_paths(
         if isinstance(names := axes.get(key), list):
             axes = axes | {key: [str(located(key, name)) for name in names]}
     data, columns = pass_to_logs(data, columns)
-    fixed = data
-    for key in axes:
-        fixed = assign(fixed, key, None)
+    fixed = assign_all(data, dict.fromkeys(axes))
     # A table is read in, so that the case's identity and its resolved file hold the numbers.
     data, of_properties = property_readers(data, axes)
     data, remarks = read_tables(_TABLE_READERS | of_properties, data, fixed, located, columns)
@@ -173,7 +166,7 @@ def _follow_paths(
     return data, axes, remarks, paths
 
 
-def _build(draft: Draft, label: str) -> Study:
+def _build(draft: Draft) -> Study:
     logged = read_runs(draft.data, draft.axes, draft.overridden)
     data = {key: value for key, value in logged.data.items() if key in Case.model_fields}
     sweep = _expand_axes(logged.axes)
@@ -192,21 +185,14 @@ def _build(draft: Draft, label: str) -> Study:
     _refuse_one_value_for_many_fluids(cases, sweep)
     resized = "output.x_over_d" not in draft.overridden and any(key.startswith("pipe.") for key in draft.overridden)
     presentation = _fit_stations(presentation, max(case.pipe.length_over_d for case in cases), resized)
-    return Study(draft.name, label, data, sweep, presentation, list(dict.fromkeys(cases)), remarks, logged.runs)
+    return Study(draft.name, draft.source, data, sweep, presentation, list(dict.fromkeys(cases)), remarks, logged.runs)
 
 
 def _cases_of_run(data: Raw, sweep: dict[str, list[Any]], retyped: bool, number: int, run: Raw) -> list[Case]:
-    for key, value in run.items():
-        data = assign(data, key, value)
     try:
-        return list(_cases(data, sweep, retyped or "wall.type" in run))
-    except KeyProblem as problem:
-        fault = f"{problem.key}: {problem}"
-    except ValidationError as error:
-        fault = " ".join(explain(error))
-    except InputError as error:
-        fault = str(error)
-    raise KeyProblem("runs", f"row {number}: {fault}")
+        return list(_cases(assign_all(data, run), sweep, retyped or "wall.type" in run))
+    except (KeyProblem, ValidationError, InputError) as error:
+        raise KeyProblem("runs", f"row {number}: {' '.join(explain(error))}") from None
 
 
 def _refuse_one_value_for_many_fluids(cases: list[Case], sweep: Raw) -> None:
@@ -250,15 +236,19 @@ def _override(data: Raw, overrides: Raw) -> tuple[Raw, Raw]:
     return data, axes
 
 
+def values_of_axis(key: str, axis: Any) -> list[Any]:
+    try:
+        if (table := key.split(".")[0]) not in Case.model_fields:
+            raise ValueError(f'must start with a table, like "inlet.reynolds". {suggest(table, Case.model_fields)}')
+        return expand(axis)
+    except ValueError as error:
+        raise KeyProblem(f'sweep."{key}"', str(error)) from None
+
+
 def _expand_axes(axes: Raw) -> dict[str, list[Any]]:
     sweep = {}
     for key, values in axes.items():
-        try:
-            if (table := key.split(".")[0]) not in Case.model_fields:
-                raise ValueError(f'must start with a table, like "inlet.reynolds". {suggest(table, Case.model_fields)}')
-            sweep[key] = expand(values)
-        except ValueError as error:
-            raise KeyProblem(f'sweep."{key}"', str(error)) from None
+        sweep[key] = values_of_axis(key, values)
         if (count := math.prod(map(len, sweep.values()))) > MAX_CASES:
             raise KeyProblem("sweep", f"{count:,} or more cases; the limit is {MAX_CASES:,}. Split the study.")
     return sweep

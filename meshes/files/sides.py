@@ -9,9 +9,9 @@ import numpy as np
 
 from nanopipe.cases.arrays import Array, Indices
 from nanopipe.cases.errors import InputError, listed
+from nanopipe.cases.reading.units import MESH_UNITS
 from nanopipe.meshes.tools.tagged import RADIUS
 
-_UNITS = {"m": 1.0, "cm": 1e-2, "mm": 1e-3, "um": 1e-6, "in": 0.0254}
 _ROUND_OFF = 1e-5  # of the length or of the radius: files may hold as few as six digits
 _OUT_OF_PLANE = 1e-3  # of the radius
 # The coordinate that is constant along each side, and its value as a share of the length or of the radius.
@@ -123,7 +123,7 @@ def check_names(curves: dict[str, Indices], sides: dict[str, Indices], point_cou
 def _check_extent(points: Array, plane: list[int], diameter: float, length_over_d: float) -> None:
     """The pipe's size is known, so the extent must match it in one of the usual units."""
     extent = np.ptp(points, axis=0)[plane]
-    in_diameters = np.outer([1.0, *(unit / diameter for unit in _UNITS.values())], extent)
+    in_diameters = np.outer([1.0, *(unit / diameter for unit in MESH_UNITS.values())], extent)
 
     def matches(width: float) -> bool:
         return bool(np.all(abs(in_diameters / [length_over_d, width] - 1) < 2 * _ROUND_OFF, axis=1).any())
@@ -133,7 +133,7 @@ def _check_extent(points: Array, plane: list[int], diameter: float, length_over_
     if matches(2 * RADIUS):
         remedy = "It covers the whole diameter: mesh just the half between the axis and the wall."
     else:
-        remedy = f"Match pipe.length and pipe.diameter, in {', '.join(_UNITS)} or diameters."
+        remedy = f"Match pipe.length and pipe.diameter, in {', '.join(MESH_UNITS)} or diameters."
     raise InputError(
         f"spans {_spans(points, plane)}, but the pipe is {length_over_d * diameter:g} m long, "
         f"with a radius of {diameter / 2:g} m. {remedy}"

@@ -4,7 +4,6 @@ import bisect
 import itertools
 import math
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -12,10 +11,10 @@ from nanopipe.cases.arrays import Indices
 from nanopipe.cases.schema.case import Case
 from nanopipe.cases.schema.conditions import Conditions
 from nanopipe.cases.schema.passages import Disc
-from nanopipe.meshes.sections.spacing import MAX_CELLS, Spacing, thinness, turbulent_layer
+from nanopipe.meshes.sections.spacing import MAX_CELLS, Spacing, across_solid_wall, thinness, turbulent_layer
 from nanopipe.meshes.tools.bands import Band
-from nanopipe.meshes.tools.mesher import extract, model
-from nanopipe.meshes.tools.tagged import RADIUS, TAGS, TaggedMesh, check_size
+from nanopipe.meshes.tools.mesher import Blocks, Point, model
+from nanopipe.meshes.tools.tagged import RADIUS, TaggedMesh, check_size
 
 # For the radial, side and middle spacing: the cells, and how much they grow. By the thinness of the thermal layer.
 type _Levels = list[list[tuple[int, float]]]
@@ -44,10 +43,7 @@ class CrossSection:
 def cross_section_of(outline: Disc, case: Case, point: Conditions) -> CrossSection:
     pipe, strip = case.pipe, outline.strip
     radial, side, middle = (own.refined(case.mesh.refinement) for own in _natural_spacings(outline, case, point))
-    solid = None
-    if pipe.material:
-        ratio = pipe.outer / pipe.diameter
-        solid = RADIUS * ratio, Spacing(2 + math.ceil(3 * math.log(ratio)), ratio).refined(case.mesh.refinement)
+    solid = (RADIUS * (pipe.outer / pipe.diameter), across_solid_wall(case)) if pipe.material else None
     around = case.wall_law.around
     is_whole = bool(pipe.passage.curvature) or (around is not None and not around.is_mirrored)
     if strip is not None:
@@ -78,58 +74,16 @@ def _natural_spacings(outline: Disc, case: Case, point: Conditions) -> list[Spac
 
 def mesh_cross_section(section: CrossSection) -> TaggedMesh:
     with model() as gmsh:
-        blocks = _Blocks(gmsh.model.geo)
+        blocks = Blocks(gmsh)
         _add_fluid(blocks, section)
         if section.solid:
             _add_solid(blocks, section, *section.solid)
-        gmsh.model.geo.synchronize()
-        for name, members in blocks.groups.items():
-            gmsh.model.addPhysicalGroup(2 if name in ("fluid", "solid") else 1, members, TAGS[name], name)
-        gmsh.option.setNumber("Mesh.Smoothing", 0)
-        gmsh.model.mesh.generate(2)
-        gmsh.model.mesh.setOrder(2)
-        half = extract(gmsh)
+        half = blocks.mesh(order=2)
     _bend_inner_edges(half)
     return _with_its_other_half(half) if section.is_whole else half
 
 
-type Place = tuple[float, float]
-
-
-class _Blocks:
-    """Transfinite blocks in gmsh. A point or curve that is asked for twice is made once."""
-
-    def __init__(self, geo: Any) -> None:
-        self._geo, self._points, self._curves = geo, dict[Place, int](), dict[tuple[Place, Place], int]()
-        self.groups: dict[str, list[int]] = {}
-
-    def curve(self, start: Place, end: Place, spacing: Spacing, group: str | None = None, is_arc: bool = False) -> int:
-        if (start, end) not in self._curves:
-            first, last = self._point(start), self._point(end)
-            curve = (
-                self._geo.addCircleArc(first, self._point((0, 0)), last) if is_arc else self._geo.addLine(first, last)
-            )
-            self._geo.mesh.setTransfiniteCurve(
-                curve, spacing.cells + 1, "Progression", spacing.stretch ** (1 / spacing.cells)
-            )
-            self._curves[start, end] = curve
-            if group:
-                self.groups.setdefault(group, []).append(curve)
-        return self._curves[start, end]
-
-    def block(self, region: str, loop: list[int]) -> None:
-        surface = self._geo.addPlaneSurface([self._geo.addCurveLoop(loop)])
-        self._geo.mesh.setTransfiniteSurface(surface)
-        self._geo.mesh.setRecombine(2, surface)
-        self.groups.setdefault(region, []).append(surface)
-
-    def _point(self, place: Place) -> int:
-        if place not in self._points:
-            self._points[place] = self._geo.addPoint(*place, 0)
-        return self._points[place]
-
-
-def _at(radius: float, angle: float) -> Place:
+def _at(radius: float, angle: float) -> Point:
     return radius * math.cos(angle), 0.0 if angle == math.pi else radius * math.sin(angle)
 
 
@@ -140,7 +94,7 @@ def _wetted_arcs(section: CrossSection) -> tuple[list[float], list[Spacing]]:
     return [edge, shoulder, math.pi - shoulder, math.pi - edge], [section.side, section.middle, section.side.reversed()]
 
 
-def _add_fluid(blocks: _Blocks, section: CrossSection) -> None:
+def _add_fluid(blocks: Blocks, section: CrossSection) -> None:
     face, half_width = (section.strip or 0) / 2, 0.45 * RADIUS
     top = face + 0.42 * (RADIUS - face)
     inner = [(half_width, face), (0.8 * half_width, top), (-0.8 * half_width, top), (-half_width, face)]
@@ -150,29 +104,29 @@ def _add_fluid(blocks: _Blocks, section: CrossSection) -> None:
     if section.strip is not None:
         flat = "tape"
     spokes = [
-        blocks.curve(far, near, section.radial, group)
+        blocks.curve(far, near, group, *section.radial)
         for far, near, group in zip(outer, inner, [flat, None, None, flat], strict=True)
     ]
     lines = []
     for index, spacing in enumerate(spacings):
-        lines.append(blocks.curve(inner[index], inner[index + 1], spacing))
-        arc = blocks.curve(outer[index], outer[index + 1], spacing, "bore" if section.solid else "wall", is_arc=True)
+        lines.append(blocks.curve(inner[index], inner[index + 1], None, *spacing))
+        arc = blocks.curve(outer[index], outer[index + 1], "bore" if section.solid else "wall", *spacing, is_arc=True)
         blocks.block("fluid", [arc, spokes[index + 1], -lines[index], -spokes[index]])
-    blocks.block("fluid", [*lines, blocks.curve(inner[-1], inner[0], section.middle, flat)])
+    blocks.block("fluid", [*lines, blocks.curve(inner[-1], inner[0], flat, *section.middle)])
 
 
-def _add_solid(blocks: _Blocks, section: CrossSection, outer_radius: float, across: Spacing) -> None:
+def _add_solid(blocks: Blocks, section: CrossSection, outer_radius: float, across: Spacing) -> None:
     angles, spacings = _wetted_arcs(section)
     if section.strip:  # the ring goes on behind the tape's edges
         angles, spacings = [0, *angles, math.pi], [Spacing(2), *spacings, Spacing(2)]
     flat = "mirror" if section.strip is None and not section.is_whole else "cut"
     spokes = [
-        blocks.curve(_at(RADIUS, angle), _at(outer_radius, angle), across, flat if angle in (0, math.pi) else None)
+        blocks.curve(_at(RADIUS, angle), _at(outer_radius, angle), flat if angle in (0, math.pi) else None, *across)
         for angle in angles
     ]
     for index, ((start, end), spacing) in enumerate(zip(itertools.pairwise(angles), spacings, strict=True)):
-        inside = blocks.curve(_at(RADIUS, start), _at(RADIUS, end), spacing, is_arc=True)
-        outside = blocks.curve(_at(outer_radius, start), _at(outer_radius, end), spacing, "wall", is_arc=True)
+        inside = blocks.curve(_at(RADIUS, start), _at(RADIUS, end), None, *spacing, is_arc=True)
+        outside = blocks.curve(_at(outer_radius, start), _at(outer_radius, end), "wall", *spacing, is_arc=True)
         blocks.block("solid", [outside, -spokes[index + 1], -inside, spokes[index]])
 
 

@@ -9,12 +9,13 @@ import numpy as np
 from nanopipe.cases.arrays import Array
 from nanopipe.cases.errors import InputError
 from nanopipe.cases.geometry.drawing import read_drawing
-from nanopipe.cases.geometry.sections import UNITS, OwnSection
-from nanopipe.cases.geometry.shapes import Shape, length_of
+from nanopipe.cases.geometry.sections import OwnSection
+from nanopipe.cases.geometry.shapes import Shape, between, length_of
+from nanopipe.cases.reading.units import MESH_UNITS
 from nanopipe.cases.schema.case import Case
 from nanopipe.cases.schema.conditions import Conditions
 from nanopipe.meshes.sections.loose import cells_of, edges_of, halved, welded
-from nanopipe.meshes.sections.spacing import MAX_CELLS, Spacing, thinness, turbulent_layer
+from nanopipe.meshes.sections.spacing import MAX_CELLS, Spacing, across_solid_wall, thinness, turbulent_layer
 from nanopipe.meshes.tools.tagged import TaggedMesh, check_size
 
 # By the thinness of the thermal layer: the spacing from the wall, and from a corner to the middle of a side.
@@ -47,13 +48,7 @@ def duct_section_of(shape: Shape, case: Case, point: Conditions) -> DuctSection:
     for index in range(len(lengths)):
         doublings = max(0, round(math.log2(max(lengths[index % period :: period]))))
         spacings.append(Spacing(along.cells + doublings, along.stretch * 2**doublings).refined(case.mesh.refinement))
-    solid = None
-    if case.pipe.wall_thickness:
-        ratio = case.pipe.outer / case.pipe.diameter
-        solid = (
-            case.pipe.wall_thickness,
-            Spacing(2 + math.ceil(3 * math.log(ratio)), ratio).refined(case.mesh.refinement),
-        )
+    solid = (case.pipe.wall_thickness, across_solid_wall(case)) if case.pipe.wall_thickness else None
     radial = radial.refined(case.mesh.refinement)
     rings = radial.cells + (solid[1].cells if solid else 0)
     check_size(
@@ -71,24 +66,19 @@ def mesh_duct(section: DuctSection) -> TaggedMesh:
     for index, (side, outer_side) in enumerate(zip(shape.sides(), shape.sides(thickness), strict=True)):
         shares = np.concatenate([halves[index] / 2, 1 - halves[index][-2::-1] / 2])
         wall, outside = side.curve(shares), outer_side.curve(shares)
-        inner = _between(core[index], core[(index + 1) % len(core)], shares)
-        from_the_corner = _between(core[index], middles[index], halves[index])
-        from_the_side_before = _between(middles[index - 1], np.zeros(2), halves[index])
-        groups.setdefault("fluid", []).append(cells_of(_between(wall, inner, section.radial.shares())))
-        groups["fluid"].append(cells_of(_between(from_the_corner, from_the_side_before, halves[index - 1])))
+        inner = between(core[index], core[(index + 1) % len(core)], shares)
+        from_the_corner = between(core[index], middles[index], halves[index])
+        from_the_side_before = between(middles[index - 1], np.zeros(2), halves[index])
+        groups.setdefault("fluid", []).append(cells_of(between(wall, inner, section.radial.shares())))
+        groups["fluid"].append(cells_of(between(from_the_corner, from_the_side_before, halves[index - 1])))
         groups.setdefault("wall" if shape.is_heated(side) else "insulated", []).append(edges_of(outside))
         if section.solid:
-            groups.setdefault("solid", []).append(cells_of(_between(wall, outside, section.solid[1].shares())))
+            groups.setdefault("solid", []).append(cells_of(between(wall, outside, section.solid[1].shares())))
             groups.setdefault("bore", []).append(edges_of(wall))
     diameter = shape.measures(thickness).hydraulic_diameter
     loose = {name: np.concatenate(members) / diameter for name, members in groups.items()}
     regions: dict[str, Array] = {name: loose.pop(name) for name in ("fluid", "solid") if name in loose}
     return welded(regions, loose)
-
-
-def _between(start: Array, end: Array, shares: Array) -> Array:
-    """From one place to another, or from one line to another."""
-    return np.multiply.outer(1 - shares, start) + np.multiply.outer(shares, end)
 
 
 def drawn_section_of(section: OwnSection, case: Case) -> DrawnSection:
@@ -107,7 +97,7 @@ def drawn_section_of(section: OwnSection, case: Case) -> DrawnSection:
 def mesh_drawn(layout: DrawnSection) -> TaggedMesh:
     section = layout.section
     drawing = read_drawing(Path(section.file), section.heated)
-    scale = UNITS[section.unit] / section.measured.sizes.hydraulic_diameter
+    scale = MESH_UNITS[section.unit] / section.measured.sizes.hydraulic_diameter
 
     def finished(groups: dict[str, Array]) -> dict[str, Array]:
         for _ in range(layout.halvings):

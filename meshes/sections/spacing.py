@@ -2,7 +2,7 @@
 
 import bisect
 import math
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -18,8 +18,7 @@ _RAYLEIGH_STEPS = (5e5, 5e6)
 _TURBULENT_GROWTH = 1.7
 
 
-@dataclass(frozen=True)
-class Spacing:
+class Spacing(NamedTuple):
     """Cells along one line, which grow by `stretch` in all, so that more of them follow the same law."""
 
     cells: int
@@ -44,6 +43,11 @@ def thinness(case: Case, point: Conditions) -> int:
     if case.is_buoyant:
         level = max(level, bisect.bisect(_RAYLEIGH_STEPS, expected_rayleigh(case, point)))
     return level
+
+
+def across_solid_wall(case: Case) -> Spacing:
+    ratio = case.pipe.outer / case.pipe.diameter
+    return Spacing(2 + math.ceil(3 * math.log(ratio)), ratio).refined(case.mesh.refinement)
 
 
 def turbulent_layer(point: Conditions, depth: float) -> Spacing:

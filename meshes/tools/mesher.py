@@ -1,7 +1,8 @@
 """Meshing with gmsh."""
 
 import contextlib
-from collections.abc import Iterator
+import functools
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -9,6 +10,8 @@ import numpy as np
 from nanopipe.cases.arrays import Indices
 from nanopipe.cases.errors import SetupError
 from nanopipe.meshes.tools.tagged import TAGS, TaggedMesh
+
+type Point = tuple[float, float]
 
 _NODES_OF_TYPE = {1: 2, 2: 3, 3: 4, 8: 3, 10: 9}  # gmsh's lines, triangles, quadrilaterals; then curved ones
 
@@ -40,6 +43,46 @@ def model() -> Iterator[Any]:
             gmsh.finalize()
         else:
             gmsh.model.remove()
+
+
+class Blocks:
+    """A block-structured mesh of quadrilaterals. A point or curve that is asked for twice is made once."""
+
+    def __init__(self, gmsh: Any) -> None:
+        self._gmsh, self._geo = gmsh, gmsh.model.geo
+        self._point = functools.cache(lambda point: self._geo.addPoint(*point, 0))
+        self._curves: dict[tuple[Point, Point], int] = {}
+        self._groups: dict[tuple[int, str], list[int]] = {}  # by dimension and name
+
+    def curve(
+        self, start: Point, end: Point, group: str | None, cells: int = 1, stretch: float = 1, is_arc: bool = False
+    ) -> int:
+        """A line, or an arc around the origin, whose cells grow by `stretch` in all."""
+        if (start, end) not in self._curves:
+            first, last = self._point(start), self._point(end)
+            tag = self._geo.addCircleArc(first, self._point((0, 0)), last) if is_arc else self._geo.addLine(first, last)
+            self._geo.mesh.setTransfiniteCurve(tag, cells + 1, "Progression", stretch ** (1 / cells))
+            self._curves[start, end] = tag
+            if group:
+                self._groups.setdefault((1, group), []).append(tag)
+        return self._curves[start, end]
+
+    def block(self, region: str, loop: list[int], corners: Sequence[Point] = ()) -> None:
+        """A loop of more than four curves needs its `corners`."""
+        surface = self._geo.addPlaneSurface([self._geo.addCurveLoop(loop)])
+        self._geo.mesh.setTransfiniteSurface(surface, cornerTags=list(map(self._point, corners)))
+        self._geo.mesh.setRecombine(2, surface)
+        self._groups.setdefault((2, region), []).append(surface)
+
+    def mesh(self, order: int) -> TaggedMesh:
+        self._geo.synchronize()
+        for (dimension, name), members in self._groups.items():
+            self._gmsh.model.addPhysicalGroup(dimension, members, TAGS[name], name)
+        self._gmsh.option.setNumber("Mesh.Smoothing", 0)
+        self._gmsh.model.mesh.generate(2)
+        if order > 1:
+            self._gmsh.model.mesh.setOrder(order)
+        return extract(self._gmsh)
 
 
 def halve(mesh: TaggedMesh, times: int) -> TaggedMesh:

@@ -6,7 +6,8 @@ import numpy as np
 
 from nanopipe.cases.arrays import Array, Indices
 from nanopipe.cases.geometry.drawing import read_drawing
-from nanopipe.cases.geometry.sections import UNITS, OwnSection, checksum_of
+from nanopipe.cases.geometry.sections import OwnSection, checksum_of
+from nanopipe.cases.reading.units import MESH_UNITS
 from nanopipe.cases.schema.pipe import Pipe
 
 
@@ -29,6 +30,6 @@ def heated_sides(pipe: Pipe) -> list[Array]:
         if not path.is_file() or checksum_of(path) != section.measured.checksum:
             return []
         edges = read_drawing(path, section.heated).boundaries["wall"][:, [0, 2, 1]]  # the middle node is stored last
-        return list(edges[..., ::-1] * UNITS[section.unit] / pipe.diameter)
+        return list(edges[..., ::-1] * MESH_UNITS[section.unit] / pipe.diameter)
     sides = [side for side in section.sides(pipe.wall_thickness or 0.0) if section.is_heated(side)]
     return [side.curve(np.linspace(0, 1, 40))[:, ::-1] / pipe.diameter for side in sides]
