@@ -106,10 +106,14 @@ def _drawing_of(content: Any, heated: tuple[str, ...] | None) -> Drawing:
         raise KeyProblem("file", "its solid does not touch the fluid. Let the two surfaces share their curves.")
     fluid = np.concatenate(loose["fluid"])
     middle = (fluid.min(axis=0) + fluid.max(axis=0)) / 2
-    is_mixed = len({len(cell) for own in loose.values() for cell in own}) > 1
+    is_mixed = len({len(cell) for members in loose.values() for cell in members}) > 1
     return Drawing(
-        {name: np.array(_as_triangles(own) if is_mixed else own) - middle for name, own in loose.items() if own},
-        {name: np.array([shapes[edge] for edge in own]) - middle for name, own in edges.items() if own},
+        {
+            name: np.array(_as_triangles(members) if is_mixed else members) - middle
+            for name, members in loose.items()
+            if members
+        },
+        {name: np.array([shapes[edge] for edge in members]) - middle for name, members in edges.items() if members},
         measures,
     )
 
@@ -120,9 +124,9 @@ def _members(content: Any, dimension: int) -> list[tuple[str, str, Indices]]:
     tags = content.cell_data.get("gmsh:physical") or [np.zeros(len(block), int) for block in content.cells]
     return [
         (block.type, names.get(abs(tag), str(abs(tag))), nodes)
-        for block, own in zip(content.cells, tags, strict=True)
+        for block, block_tags in zip(content.cells, tags, strict=True)
         if block.dim == dimension
-        for tag, nodes in zip(own.tolist(), block.data, strict=True)
+        for tag, nodes in zip(block_tags.tolist(), block.data, strict=True)
     ]
 
 

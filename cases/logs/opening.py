@@ -48,9 +48,9 @@ def open_log(path: Path, columns: Sequence[Column], options: ReadOptions, case: 
 
 def _choose_concentration(table: Measured, is_by_mass: bool) -> None:
     """Leaves at most one column of concentrations, named for its basis."""
-    own, other = _BASES[::-1] if is_by_mass else _BASES
-    if own in table.columns:
-        set_aside(table, (other, "concentration"), f"{own} is given too")
+    basis, other = _BASES[::-1] if is_by_mass else _BASES
+    if basis in table.columns:
+        set_aside(table, (other, "concentration"), f"{basis} is given too")
     elif other in table.columns:
         set_aside(table, ("concentration",), f"{other} is given too")
         if is_by_mass:  # a column headed phi may have been meant to follow the case
@@ -59,7 +59,7 @@ def _choose_concentration(table: Measured, is_by_mass: bool) -> None:
                 'fluid.mass_fraction. If they are by mass, head the column "mass_fraction (%)".'
             )
     elif "concentration" in table.columns:
-        table.columns[own] = table.columns.pop("concentration")
+        table.columns[basis] = table.columns.pop("concentration")
 
 
 def _with_labels_as_columns(table: Measured) -> Measured:
@@ -77,8 +77,8 @@ def _with_labels_as_columns(table: Measured) -> Measured:
 
 def _add_concentrations(table: Measured, meanings: Sequence[Raw]) -> None:
     """From labels such as "water" or "2 % Cu", unless a column gives them."""
-    if table.columns.keys().isdisjoint(_BASES) and any("volume_fraction" in own for own in meanings):
-        table.columns["volume_fraction"] = np.array([own.get("volume_fraction", np.nan) for own in meanings])
+    if table.columns.keys().isdisjoint(_BASES) and any("volume_fraction" in meaning for meaning in meanings):
+        table.columns["volume_fraction"] = np.array([meaning.get("volume_fraction", np.nan) for meaning in meanings])
 
 
 def _name_particles(table: Measured, of_case: object) -> None:
@@ -165,9 +165,9 @@ def _place_hot_and_cold(table: Measured, is_tube_hotter: bool | None) -> None:
 def _stream_in_tube_by_choice(table: Measured) -> str | None:
     """Whoever says that T_in is "Hot inlet" has said where both streams are."""
     for name, heading in table.headings.items():
-        own = recognise(heading.text, tuple(READING_COLUMNS))
-        if heading.match is Match.CHOSEN and own and name.removeprefix("shell_") in OF_A_STREAM:
-            stream = own.column.name.partition("_")[0]
+        as_headed = recognise(heading.text, tuple(READING_COLUMNS))
+        if heading.match is Match.CHOSEN and as_headed and name.removeprefix("shell_") in OF_A_STREAM:
+            stream = as_headed.column.name.partition("_")[0]
             if stream in STREAMS:
                 return _other(stream) if name.startswith("shell_") else stream
     return None

@@ -88,7 +88,7 @@ def coolprop_name(word: str) -> str | None:
         fraction = float(solution["fraction"] or float(solution["percent"]) / 100)
         share = f"[{fraction:.10g}]"
         fluids = _listed("incompressible_list_solution")
-    own_names = {fluid: own for own, fluid in HEAT_TRANSFER_FLUIDS.items()}
+    own_names = {fluid: short for short, fluid in HEAT_TRANSFER_FLUIDS.items()}
     for fluid in fluids:
         if fluid.lower() == name and not _NO_LIQUIDS.fullmatch(fluid):
             spelling = f"INCOMP::{fluid}{share}"

@@ -33,5 +33,5 @@ def other_fits_of(fluid: str) -> list[str]:
     spelling = _SPELLING.fullmatch(fluid)
     if not spelling or spelling["name"] not in _catalogue():
         return []
-    own = spelling["name"]
-    return [fluid.replace(f"::{own}", f"::{name}") for name in _catalogue()[own][2] if name != own]
+    this_fit = spelling["name"]
+    return [fluid.replace(f"::{this_fit}", f"::{name}") for name in _catalogue()[this_fit][2] if name != this_fit]

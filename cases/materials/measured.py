@@ -166,9 +166,9 @@ class _Curves:
 
     def temperatures_at(self, concentration: float) -> tuple[float, float]:
         """Those that the curves on both sides cover."""
-        below = max(own for own in self._curves if own <= concentration * 1.001)
-        above = min(own for own in self._curves if own >= concentration * 0.999)
-        sides = [self._curves[own][0] for own in (below, above)]
+        below = max(level for level in self._curves if level <= concentration * 1.001)
+        above = min(level for level in self._curves if level >= concentration * 0.999)
+        sides = [self._curves[level][0] for level in (below, above)]
         return max(side[0] for side in sides), min(side[-1] for side in sides)
 
 
@@ -179,7 +179,7 @@ class _Scatter(_Curves):
         from scipy.interpolate import LinearNDInterpolator
 
         super().__init__(curves)
-        rows = np.array([(own, *point) for own, curve in self._curves.items() for point in curve.T])
+        rows = np.array([(level, *point) for level, curve in self._curves.items() for point in curve.T])
         self._points = rows[:, :2]
         self._plane: Any = LinearNDInterpolator(self._points, rows[:, 2], rescale=True)
 
@@ -208,17 +208,17 @@ def _surface(table: MeasuredProperty, name: str, liquid: Liquid) -> _Curves:
     )
     if table.values:
         try:
-            ratios = ratios / [getattr(liquid.at(own), name) for own in temperatures.tolist()]
+            ratios = ratios / [getattr(liquid.at(temperature), name) for temperature in temperatures.tolist()]
         except InputError as error:
             raise KeyProblem(f"fluid.{name}.temperature", str(error)) from None
         if not 0.1 < ratios.min() <= ratios.max() < 500:
             worst = max(ratios, key=lambda ratio: abs(np.log(ratio)))
             raise KeyProblem(f"fluid.{name}", f"has a value {worst:.3g} times the base fluid's. Check its unit.")
     curves = {
-        own: _without_repeats(temperatures[concentrations == own], ratios[concentrations == own])
-        for own in np.unique(concentrations).tolist()
+        level: _without_repeats(temperatures[concentrations == level], ratios[concentrations == level])
+        for level in np.unique(concentrations).tolist()
     }
-    lengths = [curve.shape[1] for own, curve in curves.items() if own]
+    lengths = [curve.shape[1] for level, curve in curves.items() if level]
     is_scattered = lengths.count(1) > len(lengths) / 2 and len(lengths) > 1
     spread = np.ptp(np.concatenate([curve[0] for curve in curves.values()]))
     return _Scatter(curves) if is_scattered and spread > 4 * _SAME_TEMPERATURE else _Curves(curves)

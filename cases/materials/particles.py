@@ -108,7 +108,7 @@ def ingredients(particle: str | Solid | Hybrid) -> list[str | Solid]:
 
 def shapes_of(particle: str | Solid | Hybrid) -> set[str]:
     """The user's own material has the shape that goes with its name, and is else a sphere."""
-    names = [own if isinstance(own, str) else own.name or "" for own in ingredients(particle)]
+    names = [material if isinstance(material, str) else material.name or "" for material in ingredients(particle)]
     return {_SHAPES.get(name.lower(), "sphere") for name in names}
 
 

@@ -38,9 +38,9 @@ def doubts_on(particle: str | Solid | Hybrid) -> list[str]:
 
 def doubts_on_liquid(liquid: Liquid, temperature: float) -> list[str]:
     """Worded without the temperature, so that a sweep gives each warning once."""
-    own = liquid.at(temperature)
+    properties = liquid.at(temperature)
     doubts = [liquid.doubt] if liquid.doubt else []
-    if not liquid.may_be_a_gas and not _is_plausible(own):  # near its critical point a liquid is unlike others
+    if not liquid.may_be_a_gas and not _is_plausible(properties):  # near its critical point a liquid is unlike others
         low, high = _USUAL_DIFFUSIVITY
         doubts.append(
             f"The properties of {liquid.name} are implausible: liquids other than metals have a thermal diffusivity "
@@ -51,7 +51,7 @@ def doubts_on_liquid(liquid: Liquid, temperature: float) -> list[str]:
             theirs = other.at(temperature)
         except InputError:  # it covers other temperatures
             continue
-        ratios = {name: value / getattr(own, name) for name, value in asdict(theirs).items()}
+        ratios = {name: value / getattr(properties, name) for name, value in asdict(theirs).items()}
         differing = [name for name, ratio in ratios.items() if max(ratio, 1 / ratio) > 1 + _FITS_DISAGREE]
         if differing and _is_plausible(theirs):
             doubts.append(

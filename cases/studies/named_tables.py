@@ -70,12 +70,12 @@ def read_tables(
 
 def read_options(given: Raw, columns: Sequence[Column], choices: Choices) -> ReadOptions:
     """The command line comes before the case."""
-    own = tuple((name, heading) for name, heading in choices if name == IGNORE or columns_called(name, columns))
-    overruled = {column for name, _ in own for column in columns_called(name, columns)}
+    flagged = tuple((name, heading) for name, heading in choices if name == IGNORE or columns_called(name, columns))
+    overruled = {column for name, _ in flagged for column in columns_called(name, columns)}
     in_case = choices_from(given.get("columns"))
     in_case = tuple((name, heading) for name, heading in in_case if overruled.isdisjoint(columns_called(name, columns)))
     texts = {name: str(given[name]) for name in ("sheet", "decimal", "data_set") if name in given}
-    return ReadOptions(texts.get("decimal"), texts.get("sheet"), in_case + own, texts.get("data_set"))
+    return ReadOptions(texts.get("decimal"), texts.get("sheet"), in_case + flagged, texts.get("data_set"))
 
 
 def as_keys_of_a_case(message: str) -> str:

@@ -97,12 +97,14 @@ def _on_repeats(table: Measured, conditions: list[str], reading: str) -> list[st
         key = tuple(round(table.columns[name][place], 0 if name == "temperature" else 9) for name in conditions)
         places_at.setdefault(key, []).append(place)
     values = table.columns[reading]
-    apart = [own for own in places_at.values() if np.ptp(values[own]) > _WIDEST_SCATTER * values[own].mean()]
+    apart = [
+        repeats for repeats in places_at.values() if np.ptp(values[repeats]) > _WIDEST_SCATTER * values[repeats].mean()
+    ]
     if not apart:
         return []
     return [
         f"{table.path}: readings under the same conditions differ by over {100 * _WIDEST_SCATTER:g} %, and are "
-        f"averaged: {named_rows([table.rows[place] for own in apart for place in own])}. Are all of one fluid?"
+        f"averaged: {named_rows([table.rows[place] for repeats in apart for place in repeats])}. Are all of one fluid?"
     ]
 
 

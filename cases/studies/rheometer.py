@@ -50,19 +50,19 @@ def read_rheometer(path: Path, options: ReadOptions, fixed: Raw) -> Lists:
     free = [name for name in LAWS[model].constants if name not in held]
     fitted, ranges = [], []
     for level in levels:
-        own = shares == level
+        rows = shares == level
         subject = f"{path} at {100 * level:.4g} %" if basis else str(path)
-        if (count := len(np.unique(rates[own]))) <= len(free):
+        if (count := len(np.unique(rates[rows]))) <= len(free):
             raise InputError(
                 f"{subject}: has {count} shear rates, and fitting {len(free)} constants needs {len(free) + 1}. "
                 "Add readings, or give some of the constants beside file."
             )
-        viscosities = readings[own] / rates[own] if "stress" in columns else readings[own]
-        curve = fit_curve(model, rates[own], viscosities, held)
+        viscosities = readings[rows] / rates[rows] if "stress" in columns else readings[rows]
+        curve = fit_curve(model, rates[rows], viscosities, held)
         constants = {name: value for name, value in curve.constants if name in free}
-        remarks.append(_on_the_fit(subject, model, constants, curve.viscosity(rates[own]) / viscosities - 1))
+        remarks.append(_on_the_fit(subject, model, constants, curve.viscosity(rates[rows]) / viscosities - 1))
         fitted.append(constants)
-        ranges.append((rates[own].min(), rates[own].max()))
+        ranges.append((rates[rows].min(), rates[rows].max()))
 
     shared = np.array([max(low for low, _ in ranges), min(high for _, high in ranges)])
     if shared[0] >= shared[1]:

@@ -89,11 +89,11 @@ def _read_wide(layout: Layout, path: Path, options: ReadOptions) -> list[Measure
                 break
     if not found:
         return []
-    sheet, number, texts, among = max(found, key=lambda own: (own[0].separator != " ", len(own[3])))
-    titles = [text_of(cell) for own, row in sheet.rows.items() if own < number for cell in row]
-    headings = [layout.heading_of(texts[index], own.rest, titles) for index, own in among.items()]
+    sheet, number, texts, among = max(found, key=lambda header: (header[0].separator != " ", len(header[3])))
+    titles = [text_of(cell) for line, row in sheet.rows.items() if line < number for cell in row]
+    headings = [layout.heading_of(texts[index], series.rest, titles) for index, series in among.items()]
     return _unfolded(
-        layout, path, options, {texts[index]: own for index, own in among.items()}, [*filter(None, headings)]
+        layout, path, options, {texts[index]: series for index, series in among.items()}, [*filter(None, headings)]
     )
 
 
@@ -136,11 +136,11 @@ def _series_among(texts: list[str], axes: dict[int, Heading]) -> dict[int, _Seri
     is_by_concentration = down.kind in units.FRACTIONS
     series = {}
     for index, text in enumerate(texts):
-        if index in axes or (own := _series_of(text)) is None:
+        if index in axes or (found := _series_of(text)) is None:
             continue
-        is_same_as_down = is_by_temperature if own.axis == "temperature" else is_by_concentration
+        is_same_as_down = is_by_temperature if found.axis == "temperature" else is_by_concentration
         if not is_same_as_down:
-            series[index] = own
+            series[index] = found
     if series and not is_by_concentration:
         for index, text in enumerate(texts):
             if index not in axes and index not in series and _PURE.search(text):
@@ -155,18 +155,18 @@ def preferred(table: Measured, names: Sequence[str]) -> list[str]:
 
 
 def _of_the_particle(parts: list[Measured], particle: str) -> list[Measured]:
-    own = _particles_in(particle)
+    of_case = _particles_in(particle)
     named = [_particles_in(" ".join([part.data_sets[0], *part.constants])) for part in parts]
-    if not own or not any(named):
+    if not of_case or not any(named):
         return parts
-    if own not in named:
+    if of_case not in named:
         if any(part.data_sets[0] and not particles for part, particles in zip(parts, named, strict=True)):
             return parts  # one of them may be the case's, under another name
         raise InputError(
             f"{parts[0].path}: holds {', '.join(sorted(set().union(*named)))}, but the case's particle is {particle}. "
             "Name another file or particle, or take its rows as they are with --data-set all."
         )
-    return without_sets(parts, [particles not in (own, set()) for particles in named], f"not being of {particle}")
+    return without_sets(parts, [particles not in (of_case, set()) for particles in named], f"not being of {particle}")
 
 
 def without_sets(parts: list[Measured], left_out: Sequence[bool], reason: str) -> list[Measured]:

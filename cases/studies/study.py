@@ -174,10 +174,10 @@ def _build(draft: Draft) -> Study:
         raise KeyProblem("runs", f"{count:,} cases with the sweep; the limit is {MAX_CASES:,}. Split the study.")
     retyped = "wall.type" in sweep or "wall.type" in draft.overridden
     by_row = {number: _cases_of_run(data, sweep, retyped, number, run) for number, run in logged.runs.items()}
-    logged = logged.without_impossible_runs({number: own[0] for number, own in by_row.items()})
+    logged = logged.without_impossible_runs({number: of_row[0] for number, of_row in by_row.items()})
     by_row = {number: by_row[number] for number in logged.runs}
-    cases = [case for own in by_row.values() for case in own] or list(_cases(data, sweep, retyped))
-    first_of_row = {number: own[0] for number, own in by_row.items()}
+    cases = [case for of_row in by_row.values() for case in of_row] or list(_cases(data, sweep, retyped))
+    first_of_row = {number: of_row[0] for number, of_row in by_row.items()}
     others = {key: value for key, value in logged.data.items() if key not in data}
     presentation = Presentation.model_validate(others | logged.measured(first_of_row))
     remarks = [*draft.remarks, *logged.remarks, *on_repeats(first_of_row), *on_rheology(cases, sweep)]
@@ -205,7 +205,9 @@ def _refuse_one_value_for_many_fluids(cases: list[Case], sweep: Raw) -> None:
                 f"fluid.{name}", "one value cannot hold for several concentrations. Give a table or a formula."
             )
         if isinstance(given, MeasuredProperty):
-            mixtures = {(own.particle, own.base, own.glycol_fraction) for own in fluids if getattr(own, name) == given}
+            mixtures = {
+                (fluid.particle, fluid.base, fluid.glycol_fraction) for fluid in fluids if getattr(fluid, name) == given
+            }
             if len(mixtures) > 1:
                 raise KeyProblem(
                     f"fluid.{name}", "one table cannot hold for several particles or bases. Sweep neither."
@@ -260,15 +262,15 @@ def _cases(data: Raw, sweep: dict[str, list[Any]], retyped: bool) -> Iterator[Ca
         data = assign(data, "inlet.profile", default_profile([*flatten(data), *sweep]))
     checked: dict[tuple[str, str], Any] = {}
     for row in itertools.product(*sweep.values()):
-        own = data
+        tables = data
         variants = dict.fromkeys(Case.model_fields, "")
         for key, value in zip(sweep, row, strict=True):
-            own = assign(own, key, value)
+            tables = assign(tables, key, value)
             variants[key.partition(".")[0]] += f"{value!r},"
         if retyped:
-            own = _without_stale_keys(own)
+            tables = _without_stale_keys(tables)
         shared = {name: checked[name, text] for name, text in variants.items() if (name, text) in checked}
-        case = Case.model_validate(own | shared)
+        case = Case.model_validate(tables | shared)
         for name, text in variants.items():
             checked[name, text] = getattr(case, name)
         conditions(case)

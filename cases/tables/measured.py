@@ -64,7 +64,11 @@ def _read_table(path: Path, table: Table, columns: tuple[Column, ...], options: 
     faults = overlooked(header, unknown, columns)
     # Re and Pr already hold the conditions under which a Nusselt number was measured.
     labels = labels_of(header, body, unknown, by_numbers=not any(column.takes_label for column in columns))
-    remarks = [*header.sheet.remarks, *_on_headings(path, header, used, labels), *(f"{path}: {own}" for own in on_rows)]
+    remarks = [
+        *header.sheet.remarks,
+        *_on_headings(path, header, used, labels),
+        *(f"{path}: {text}" for text in on_rows),
+    ]
     headings = tuple(f'"{header.texts[index] or index + 1}"' for index in labels)
     constants = tuple(min(texts.values()) for texts in unknown.values() if len(set(texts.values())) == 1)
     subtitles = subtitles_of(table)
@@ -73,8 +77,13 @@ def _read_table(path: Path, table: Table, columns: tuple[Column, ...], options: 
         part = _read_set(path, header, data_set, rows, columns, numerals)
         names = []
         for number in rows:
-            own = [table.name, subtitles.get(number), data_set.name, *(texts.get(number) for texts in labels.values())]
-            names.append(" / ".join(filter(None, own)))
+            words = [
+                table.name,
+                subtitles.get(number),
+                data_set.name,
+                *(texts.get(number) for texts in labels.values()),
+            ]
+            names.append(" / ".join(filter(None, words)))
         part = replace(part, data_sets=names, labels=headings, constants=constants)
         part = replace(part, remarks=remarks + part.remarks, faults=faults + part.faults)
         parts += [part.select(np.array(names) == name) for name in dict.fromkeys(names)]

@@ -81,11 +81,11 @@ def grid_of(options: Mesh, shape: Shape) -> Grid:
     layers = _radial_spans(shape)
     counts = counts_of(spans, options.axial_cells, options.refinement)
     rows = {
-        region: counts_of(own, options.radial_cells if region == "fluid" else None, options.refinement)
-        for region, own in layers.items()
+        region: counts_of(radial, options.radial_cells if region == "fluid" else None, options.refinement)
+        for region, radial in layers.items()
     }
     check_size(sum(counts) * sum(map(sum, rows.values())))
-    radii = tuple((region, nodes_of(own, rows[region])) for region, own in layers.items())
+    radii = tuple((region, nodes_of(radial, rows[region])) for region, radial in layers.items())
     return Grid(nodes_of(spans, counts), radii, shape.counterflow)
 
 

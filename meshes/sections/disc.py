@@ -42,7 +42,9 @@ class CrossSection:
 
 def cross_section_of(outline: Disc, case: Case, point: Conditions) -> CrossSection:
     pipe, strip = case.pipe, outline.strip
-    radial, side, middle = (own.refined(case.mesh.refinement) for own in _natural_spacings(outline, case, point))
+    radial, side, middle = (
+        spacing.refined(case.mesh.refinement) for spacing in _natural_spacings(outline, case, point)
+    )
     solid = (RADIUS * (pipe.outer / pipe.diameter), across_solid_wall(case)) if pipe.material else None
     around = case.wall_law.around
     is_whole = bool(pipe.passage.curvature) or (around is not None and not around.is_mirrored)
@@ -69,7 +71,7 @@ def _natural_spacings(outline: Disc, case: Case, point: Conditions) -> list[Spac
         natural = _COILED_WITH_FLOW[level] if case.marches_flow else _COILED[level]
     else:
         natural = _PLAIN[level if case.marches_flow else 2]
-    return [Spacing(*own) for own in natural]
+    return [Spacing(*pair) for pair in natural]
 
 
 def mesh_cross_section(section: CrossSection) -> TaggedMesh:

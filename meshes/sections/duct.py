@@ -52,7 +52,7 @@ def duct_section_of(shape: Shape, case: Case, point: Conditions) -> DuctSection:
     radial = radial.refined(case.mesh.refinement)
     rings = radial.cells + (solid[1].cells if solid else 0)
     check_size(
-        sum(own.cells * (2 * rings + spacings[index - 1].cells) for index, own in enumerate(spacings)), MAX_CELLS
+        sum(side.cells * (2 * rings + spacings[index - 1].cells) for index, side in enumerate(spacings)), MAX_CELLS
     )
     return DuctSection(shape, radial, tuple(spacings), solid)
 

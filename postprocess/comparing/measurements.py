@@ -79,9 +79,9 @@ class Paired:
         """The pairs under names such as "local h"."""
         is_local = np.isfinite(self.table["x_over_d"])
         for quantity, words in _WORDS.items():
-            own = self.table["quantity"].astype(object) == quantity
+            matches = self.table["quantity"].astype(object) == quantity
             whole = f"mean {words}" if quantity in ("nusselt", "h_W_m2K", "wall_temperature_K") else words
-            for name, rows in ((whole, own & ~is_local), (f"local {words}", own & is_local)):
+            for name, rows in ((whole, matches & ~is_local), (f"local {words}", matches & is_local)):
                 if rows.any():
                     yield name, select(self.table, rows)
 
@@ -117,8 +117,8 @@ def pair_up(results: Gathered, measurements: Measurements) -> Paired:
     for index, point in enumerate(measurements.points):
         point = {"row": index + 1} | point
         notes: list[str] = []
-        for name, own in comparisons.items():
-            alike = interpolation.alike_cases(point, own, notes)
+        for name, compared in comparisons.items():
+            alike = interpolation.alike_cases(point, compared, notes)
             if alike and (around := interpolation.neighbours(point, alike)):
                 place = {"row": point["row"], "point": index, "comparison": name}
                 pairs += [place | pair for pair in _pairs(point, around, record_of, rig, notes)]

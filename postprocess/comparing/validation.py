@@ -50,8 +50,8 @@ def compare(
         raise InputError(f'definition: "{definition}" is not known. Choose from: {", ".join(known)}.')
     if not length(results.solved):
         raise InputError(f"{results.name}: no case is solved, so there is nothing to compare. Run the study first.")
-    own = [parse_formula(text, definition) for text in formulas]
-    found = Compared(rank(results, [*CORRELATIONS.values(), *own], [named(name).name for name in include]))
+    typed = [parse_formula(text, definition) for text in formulas]
+    found = Compared(rank(results, [*CORRELATIONS.values(), *typed], [named(name).name for name in include]))
     if data is None:
         return found
     has_nusselt_table, has_readings = measured_nusselt.contents_of(data, options)

@@ -13,7 +13,7 @@ from nanopipe.cases.tables.sheet import Rows, cell_at
 class DataSet:
     name: str  # empty for the whole of an ordinary table
     headings: dict[int, Heading]
-    own: tuple[int, ...]  # the columns that it shares with no other set
+    unshared: tuple[int, ...]  # the columns that it shares with no other set
 
 
 def data_sets_of(header: Header) -> list[DataSet]:
@@ -86,7 +86,11 @@ def with_rows(header: Header, data_sets: list[DataSet], body: Rows) -> list[tupl
         return [(data_sets[0], body)]
     # A set may end before the others. A row with nothing in any set stays with the first, which will name it.
     filled = [
-        {number for number, row in body.items() if not all(is_missing(cell_at(row, index)) for index in data_set.own)}
+        {
+            number
+            for number, row in body.items()
+            if not all(is_missing(cell_at(row, index)) for index in data_set.unshared)
+        }
         for data_set in data_sets
     ]
     filled[0] |= body.keys() - set().union(*filled)

@@ -36,10 +36,14 @@ class Table:
 def find_tables(path: Path, columns: tuple[Column, ...], options: ReadOptions) -> tuple[list[Table], list[str]]:
     """The table with the most known headings and those like it, and remarks on the file's other tables."""
     best, candidates = _best_header(path, columns, options)
-    blocks = _blocks(best.sheet, {own.top for own in candidates if own.sheet is best.sheet and own.headings})
+    blocks = _blocks(
+        best.sheet, {header.top for header in candidates if header.sheet is best.sheet and header.headings}
+    )
     starts = [next(iter(rows)) for _, rows in blocks]
     header_of: dict[int, Header] = {}
-    for header in sorted((own for own in candidates if own.sheet is best.sheet), key=lambda own: own.merit):
+    for header in sorted(
+        (header for header in candidates if header.sheet is best.sheet), key=lambda header: header.merit
+    ):
         header_of[max(bisect.bisect(starts, header.number) - 1, 0)] = header
     header_of[max(bisect.bisect(starts, best.number) - 1, 0)] = best
     wanted = {heading.column for heading in best.headings.values()}
@@ -67,7 +71,7 @@ def _blocks(sheet: Sheet, known: set[int]) -> list[tuple[list[list[Cell]], Rows]
 
     def is_a_remark(number: int) -> bool:
         """Such as "OPEN, OVER, OVER" between two rows of readings."""
-        is_amid_data = all(_has_data(sheet.rows.get(own, [""])) for own in (number - 1, number + 1))
+        is_amid_data = all(_has_data(sheet.rows.get(neighbour, [""])) for neighbour in (number - 1, number + 1))
         return is_amid_data and number not in known and not re.search(r"[(\[]", "".join(map(str, sheet.rows[number])))
 
     like_headings = set(itertools.filterfalse(is_a_remark, rows_like_headings(sheet)))
@@ -104,9 +108,9 @@ def _names(titles: list[list[list[Cell]]]) -> list[str]:
     lines: list[list[str]] = []
     for title in titles:
         texts = [" ".join(filter(None, map(text_of, row))) for row in title if sum(map(is_bare_number, row)) < 2]
-        own = [line for line in map(without_dates, texts[-_TITLE_LINES:]) if line and not _is_note(line)]
-        lines.append(own or (lines[-1] if lines else []))
-    names = [" / ".join(text for text in own if not all(text in other for other in lines)) for own in lines]
+        naming = [line for line in map(without_dates, texts[-_TITLE_LINES:]) if line and not _is_note(line)]
+        lines.append(naming or (lines[-1] if lines else []))
+    names = [" / ".join(text for text in naming if not all(text in other for other in lines)) for naming in lines]
     return [name or "untitled" for name in names] if any(names[1:]) and len(set(names)) > 1 else [""] * len(names)
 
 

@@ -60,7 +60,7 @@ def rows_like_headings(sheet: Sheet) -> list[int]:
     found = []
     for place, (number, row) in enumerate(rows):
         following = range(place + 1, min(place + 1 + _ROWS_TO_THE_NUMBERS, len(rows)))
-        below = next((rows[own][1] for own in following if is_data[own]), None)
+        below = next((rows[later][1] for later in following if is_data[later]), None)
         if not below or len(row) < 2 or any(map(is_bare_number, row)) or has_number(row[0]):
             continue
         if sheet.separator == " " and abs(len(row) - len(below)) > 1:
@@ -183,9 +183,9 @@ def with_stated_units(header: Header, titles: list[list[Cell]]) -> Header:
             elif (
                 stated
                 and heading.column.kind not in FRACTIONS
-                and (own := as_chosen(heading.text, [heading.column], stated[1])).unit
+                and (given := as_chosen(heading.text, [heading.column], stated[1])).unit
             ):
-                headings[index] = heading if own.has_unfit_unit else replace(heading, unit=own.unit)
+                headings[index] = heading if given.has_unfit_unit else replace(heading, unit=given.unit)
     return replace(header, headings=headings)
 
 
