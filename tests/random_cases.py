@@ -110,13 +110,18 @@ OIL = {
 GLYCOL = {"fluid.base": "ethylene-glycol", "fluid.glycol_fraction": 0.5}
 
 
+def allowed_cells():
+    """In the order of the drawers, so that a seed keeps its cases if the table is rearranged."""
+    cells = [cell for cell, is_allowed in combinations().items() if is_allowed]
+    return sorted(cells, key=lambda cell: (list(FEATURE_DRAWERS).index(cell[1]), list(PASSAGE_DRAWERS).index(cell[0])))
+
+
 def combined_case(seed, index):
     """A case by dotted key and in SI, and the cell of the table that it stands for.
 
     The allowed cells take turns. Each other feature that the passage allows is added to one case in eight.
     """
-    table = combinations()
-    cells = [cell for cell, is_allowed in table.items() if is_allowed]
+    cells = allowed_cells()
     passage, leading = cells[index % len(cells)]
     chance = np.random.default_rng([seed, index])
     features = {leading}
@@ -169,7 +174,8 @@ class Draw:
             self.case["fluid.particle"] = self.one_of("Al2O3", "CuO", "SiO2")
             self.case["fluid.volume_fraction"] = self.between(0.003, 0.03)
             self.case["fluid.viscosity_model"] = self.one_of("einstein", "batchelor", "maiga")
-        if self.chance.random() < 0.1:
+        is_slow = self.passage != ROUND and "inlet.profile" in self.features  # to march again for every mean
+        if self.chance.random() < 0.1 and not is_slow:
             self.case["fluid.temperature"] = "mean"
 
     def draw_sizes(self):

@@ -34,7 +34,7 @@ def test_every_assumption_that_a_key_lifts_is_solved_for():
 def test_the_drawn_cases_are_valid_and_fill_the_table():
     allowed = [cell for cell, is_allowed in combinations().items() if is_allowed]
     drawn = [combined_case(2, index) for index in range(len(allowed))]
-    assert [cell for _, cell in drawn] == allowed
+    assert sorted(cell for _, cell in drawn) == sorted(allowed)
     for case, (_, feature) in drawn:
         assert len(load(case)) == 1
         assert has(case, feature.replace("TYPE", case["wall.type"]))

@@ -16,7 +16,7 @@ from identities.plain_tube import plain_tube
 from identities.runs import NotSolved, Runs, case_file
 from identities.sweeps import sweep_of_any_key
 from identities.vanishing import vanishing_feature
-from random_cases import combinations, combined_case
+from random_cases import allowed_cells, combined_case
 
 # The cases' mesh.refinement. Coarse meshes save most of the time, and widen the error bars.
 LAMINAR_MESH, TURBULENT_MESH = 0.6, 0.75
@@ -65,7 +65,7 @@ def try_case(seed, index):
     case["mesh.refinement"] = TURBULENT_MESH if "flow.model" in case else LAMINAR_MESH
     chance = np.random.default_rng([seed, index, 1])
     others = list(IDENTITIES.items())
-    turn = (seed + sum(divmod(index, sum(combinations().values())))) % len(others)
+    turn = (seed + sum(divmod(index, len(allowed_cells())))) % len(others)
     outcome, start = Outcome(f"seed {seed}, case {index}"), time.process_time()
     with tempfile.TemporaryDirectory() as folder:
         runs = Runs(Path(folder))
