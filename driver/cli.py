@@ -1,6 +1,7 @@
 """The command line. Heavy libraries are imported only by the command that needs them."""
 
 import argparse
+import gc
 import importlib
 import os
 import sys
@@ -38,7 +39,11 @@ def main() -> NoReturn:
     for stream in (sys.stdout, sys.stderr):
         stream.reconfigure(errors="replace", line_buffering=True)  # type: ignore[union-attr]
     os.environ.setdefault("PYDANTIC_DISABLE_PLUGINS", "__all__")  # the search for them scans every installed package
-    sys.exit(execute(sys.argv[1:]))
+    # Python's collector would otherwise scan the libraries' many objects again and again, and once more at exit.
+    gc.set_threshold(400_000)
+    status = execute(sys.argv[1:])
+    gc.freeze()
+    sys.exit(status)
 
 
 def execute(words: list[str]) -> int:

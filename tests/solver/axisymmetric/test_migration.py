@@ -78,7 +78,12 @@ def test_a_hot_wall_is_cleared_of_particles_which_are_conserved_and_never_negati
     for profile in fractions:  # it rises to one crest, and then falls to the wall
         direct = 2 * profile.max() - profile[0] - profile[-1]
         assert np.abs(np.diff(profile)).sum() == pytest.approx(direct, rel=5e-3)
-    assert solver.fields(case, solution).values["volume_fraction"].max() == pytest.approx(fractions.max(), rel=0.5)
+    fields = solver.fields(case, solution)
+    x, r = fields.points.T / case.pipe.diameter
+    at_the_outlet = np.isclose(x, x.max())
+    expected = np.interp(r[at_the_outlet], solution.volume_fraction_across[0, 1:], fractions[-1])
+    # Within 1 % of the inlet's concentration: the field is a cubic in each cell, and the cleared layer spans few cells.
+    assert fields.values["volume_fraction"][at_the_outlet] == pytest.approx(expected, abs=1e-4)
 
 
 @pytest.mark.slow

@@ -101,13 +101,14 @@ def test_with_local_properties_both_solvers_agree(solver):
 
 
 def test_a_heated_wall_thins_the_fluid_as_it_does_a_newtonian_one(solver):
-    water = {"fluid.temperature": "local", "inlet.reynolds": 700, "fluid.volume_fraction": 0.01}
+    """A rheology's forms have more quadrature points. On the default mesh that alone moves f by 1.2e-4."""
+    water = {"fluid.temperature": "local", "inlet.reynolds": 700, "fluid.volume_fraction": 0.01, "mesh.refinement": 1.5}
     newtonian = shipped_case("davarnejad", water)
     law = {"model": "power-law", "consistency": conditions(newtonian).properties.viscosity, "index": 1}
     same = shipped_case("davarnejad", water | {"fluid.rheology": law})
     for column in ("nusselt", "friction_factor"):
         assert local(solver, same, [5, 100], column) == pytest.approx(
-            local(solver, newtonian, [5, 100], column), rel=5e-4
+            local(solver, newtonian, [5, 100], column), rel=1e-4
         )
 
 
