@@ -49,7 +49,7 @@ def _check_physics(case: Case) -> None:
         raise NotCovered("a wall table")
     if case.fluid.temperature in ("mean", "local"):
         raise NotCovered(f'fluid.temperature = "{case.fluid.temperature}"')
-    if unknown := keys_beyond(case, CLASSICAL_KEYS):
+    if unknown := keys_beyond(case, CLASSICAL_KEYS) or [term.name for term in case.terms]:
         raise NotCovered(unknown[0])
 
 

@@ -53,7 +53,7 @@ def keys_beyond(case: Case, known: Mapping[str, set[str]]) -> list[str]:
 
 def is_forced_convection(case: Case) -> bool:
     """Whether heat does not act on the flow, nor friction on the heat: a Newtonian fluid with uniform properties."""
-    return not (case.is_buoyant or case.is_local or keys_beyond(case, _FORCED_CONVECTION_KEYS))
+    return not (case.terms or case.is_local or keys_beyond(case, _FORCED_CONVECTION_KEYS))
 
 
 def is_linear(case: Case) -> bool:
