@@ -9,17 +9,15 @@ from typing import Any
 
 from nanopipe.cases.errors import InputError
 from nanopipe.cases.libraries import loading_libraries
-from nanopipe.cases.materials import ranges
 from nanopipe.cases.studies import study as _study
 from nanopipe.cases.tables.options import ReadOptions, choices_from
 from nanopipe.parallel.ranks import connect, ending_job_on_error, on_all
-from nanopipe.postprocess.comparing.measurements import pair_up
 from nanopipe.postprocess.comparing.validation import compare
-from nanopipe.postprocess.correlations.lookup import defaults_used, evaluate, named
+from nanopipe.postprocess.correlations.lookup import evaluate, named
 from nanopipe.postprocess.fitting.fits import fits_as_json
 from nanopipe.postprocess.laboratory.measured_nusselt import fit_measurements
 from nanopipe.postprocess.report.figures.registry import Subject
-from nanopipe.postprocess.report.wording.findings import analyse
+from nanopipe.postprocess.report.wording.findings import analyse, paired_measurements
 from nanopipe.postprocess.tables import Table, from_rows, length
 from nanopipe.running.outputs import finish_folder, subject_of
 from nanopipe.running.outputs import open_results as gather
@@ -90,10 +88,7 @@ class Results:
 
     @functools.cached_property
     def _subject(self) -> Subject:
-        results = self._gathered
-        measurements = results.presentation.measured
-        measured = pair_up(results, measurements) if measurements and length(results.solved) else None
-        return subject_of(Store(self.folder), results, measured)
+        return subject_of(Store(self.folder), self._gathered, paired_measurements(self._gathered))
 
     def __repr__(self) -> str:
         return (
@@ -190,11 +185,8 @@ def validate(
 @loading_libraries()
 def correlation(name: str, **inputs: float) -> float:
     """One value of a published correlation, with a warning outside its range. volume_fraction is a fraction."""
-    chosen = named(name)
-    value, in_range = evaluate(chosen, inputs)
-    _warn(defaults_used(chosen, inputs))
-    if not in_range:
-        _warn([f"outside the range of {chosen.name}: {ranges.describe(chosen.valid)}"])
+    value, _, remarks = evaluate(named(name), inputs)
+    _warn(remarks)
     return value
 
 

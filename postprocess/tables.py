@@ -4,11 +4,14 @@ import itertools
 import json
 import math
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+
+from nanopipe.cases import atomic
 
 type Row = dict[str, Any]
 type Table = dict[str, NDArray[Any]]
@@ -79,10 +82,22 @@ def distinct(column: NDArray[Any]) -> list[Any]:
     return list(dict.fromkeys(value for value in column.tolist() if value == value and value != ""))
 
 
+def grouped_by[Item, Key](items: Iterable[Item], key: Callable[[Item], Key]) -> dict[Key, list[Item]]:
+    """The groups, and the items in each, keep the order in which they first come."""
+    groups: dict[Key, list[Item]] = {}
+    for item in items:
+        groups.setdefault(key(item), []).append(item)
+    return groups
+
+
 def varies(values: NDArray[Any]) -> bool:
     """Whether finite numbers differ by more than rounding."""
     finite = values[np.isfinite(values)]
     return bool(len(finite) and np.ptp(finite) > 1e-9 * np.abs(finite).max())
+
+
+def write_csv(path: Path, table: Table) -> None:
+    atomic.write(path, csv_chunks(table))
 
 
 def csv_chunks(table: Table) -> Iterator[bytes]:
@@ -98,7 +113,7 @@ def _csv(rows: Iterable[Iterable[str]]) -> bytes:
 
 
 def _cells(column: NDArray[Any]) -> Iterable[str]:
-    """Most columns repeat themselves, so each value is put into words once."""
+    """Most columns repeat themselves, so each value is formatted once."""
     if column.dtype != float:
         values = column.tolist()
         return map({value: _cell(value) for value in set(values)}.__getitem__, values)

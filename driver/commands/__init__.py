@@ -99,6 +99,10 @@ def load_case(arguments: argparse.Namespace) -> "Study":
     return study
 
 
+def result_folder(arguments: argparse.Namespace, study: "Study") -> Path:
+    return arguments.out or Path("results", study.name)
+
+
 def positive_integer(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f"must be a whole number from 1 up, not {text!r}")
@@ -120,8 +124,8 @@ def job[T](load: Callable[[], T]) -> Iterator[tuple["Comm", T]]:
             yield world, early.pop() if early else on_all(world, load)  # popped, so that the command can free it
 
 
-def claim(folder: Path, names: list[str], overwrite: bool) -> None:
-    """Refuse to replace these files in `folder` unless the same command wrote them, as a hidden marker tells."""
+def claim_files(folder: Path, names: list[str], overwrite: bool) -> None:
+    """Refuse to replace these files in `folder` unless a hidden marker shows that this command wrote them."""
     from nanopipe.cases import atomic
 
     marker = folder / f".nanopipe-{Path(names[0]).stem}"

@@ -2,11 +2,10 @@
 
 import argparse
 import dataclasses
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from nanopipe.cases.errors import InputError, SolveError
-from nanopipe.commands import add_run_options, claim, job, load_case, positive_integer
+from nanopipe.commands import add_run_options, claim_files, job, load_case, positive_integer, result_folder
 from nanopipe.parallel.console import print_table
 
 if TYPE_CHECKING:
@@ -23,16 +22,16 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> None:
     with job(lambda: _refinements(load_case(arguments), arguments.levels, arguments.ratio)) as (world, (study, title)):
-        from nanopipe.cases import atomic
         from nanopipe.parallel.ranks import on_root
         from nanopipe.postprocess.errors.convergence import convergence_rows
         from nanopipe.postprocess.report.pages.convergence import conclusions, readable, write_convergence_page
-        from nanopipe.postprocess.tables import csv_chunks, from_rows
+        from nanopipe.postprocess.tables import from_rows, write_csv
         from nanopipe.running.runner import Options, solve_study
         from nanopipe.store.folder import Store
 
-        out = arguments.out or Path("results", study.name)
-        on_root(world, lambda: claim(out, ["convergence.csv", "convergence.html", "refinements"], arguments.overwrite))
+        out = result_folder(arguments, study)
+        names = ["convergence.csv", "convergence.html", "refinements"]
+        on_root(world, lambda: claim_files(out, names, arguments.overwrite))
         store = Store(out / "refinements")
         cases = solve_study(study, store, world, Options(arguments.ranks_per_case, overwrite=True))
 
@@ -45,7 +44,7 @@ def execute(arguments: argparse.Namespace) -> None:
             if len({solution.cells for solution in solutions}) < len(solutions):
                 raise InputError("--ratio: too small to change so coarse a mesh. Raise it.")
             rows = convergence_rows(study.cases[0], solutions, study.presentation.output.x_over_d)
-            atomic.write(out / "convergence.csv", csv_chunks(from_rows(rows)))
+            write_csv(out / "convergence.csv", from_rows(rows))
             if not arguments.no_report:
                 write_convergence_page(out / "convergence.html", title, rows)
             print(title)
@@ -61,8 +60,7 @@ def _refinements(study: "Study", levels: int, ratio: float | None) -> tuple["Stu
     from nanopipe.postprocess.report.wording.labels import describe
 
     case = max(study.cases, key=lambda case: conditions(case).peclet)
-    if not ratio:
-        ratio = 2 if case.has_own_mesh else 1.5
+    ratio = ratio or (2 if case.has_own_mesh else 1.5)
     if not 3 <= levels <= 10:
         raise InputError(f"--levels: {levels} meshes will not do. Give 3 to 10.")
     if not 1.3 <= ratio <= 4:

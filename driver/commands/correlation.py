@@ -16,9 +16,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    from nanopipe.cases.materials.ranges import describe
     from nanopipe.postprocess.correlations.catalogue import CORRELATIONS
-    from nanopipe.postprocess.correlations.lookup import defaults_used, evaluate, named
+    from nanopipe.postprocess.correlations.lookup import evaluate, named
 
     if arguments.name is None:
         rows = [
@@ -35,10 +34,8 @@ def execute(arguments: argparse.Namespace) -> None:
             raise InputError(f"{word}: not key=value. Write it like reynolds=1500.")
     correlation = named(arguments.name)
     inputs = dict(word.split("=", 1) for word in arguments.inputs)
-    value, in_range = evaluate(correlation, inputs)
-    warn(defaults_used(correlation, inputs))
-    if not in_range:
-        warn([f"outside the range of {correlation.name}: {describe(correlation.valid)}"])
+    value, in_range, remarks = evaluate(correlation, inputs)
+    warn(remarks)
     if arguments.json:
         print(json.dumps({"value": value, "in_range": in_range}))
     else:

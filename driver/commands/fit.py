@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from nanopipe.cases.errors import InputError, by_file_name
-from nanopipe.commands import add_table_options, claim, table_options
+from nanopipe.commands import add_table_options, claim_files, table_options
 from nanopipe.parallel.console import print_table, warn
 
 if TYPE_CHECKING:
@@ -35,24 +35,22 @@ def execute(arguments: argparse.Namespace) -> None:
         analysis = write_tables(Store(arguments.source), arguments.formula)
         warn(analysis.warnings)
         print(closing_summary(analysis))
-        _print_own_constants(analysis.fits)
+        _print_users_constants(analysis.fits)
         if arguments.formula not in (None, analysis.results.presentation.output.formula):
             print("Your formula stays in fit.json until it is next written. For the report, set output.formula.")
 
 
-def _print_own_constants(fits: "list[Fit]") -> None:
+def _print_users_constants(fits: "list[Fit]") -> None:
     from nanopipe.postprocess.report.pages.fits import constant_rows
 
-    if own := [fit for fit in fits if fit.form == "own"]:
-        print_table(constant_rows(own))
+    print_table(constant_rows([fit for fit in fits if fit.form == "own"]))
 
 
 def _fit_table(arguments: argparse.Namespace) -> None:
     from nanopipe.cases import atomic
     from nanopipe.postprocess.fitting.fits import fits_as_json
     from nanopipe.postprocess.laboratory.measured_nusselt import fit_measurements
-    from nanopipe.postprocess.report.drawing.document import Block, Bullets, write_document
-    from nanopipe.postprocess.report.drawing.style import styled
+    from nanopipe.postprocess.report.drawing.document import Bullets, write_document
     from nanopipe.postprocess.report.pages.fits import FIT_FILES, fit_blocks
     from nanopipe.running.outputs import fit_lines
 
@@ -60,13 +58,11 @@ def _fit_table(arguments: argparse.Namespace) -> None:
     fits = [replace(fit, warnings=by_file_name(fit.warnings, [arguments.source])) for fit in fits]
     remarks = by_file_name(remarks, [arguments.source]) + [warning for fit in fits for warning in fit.warnings]
     if arguments.out:
-        claim(arguments.out, ["fit.json", "fit.html"], arguments.overwrite)
+        claim_files(arguments.out, ["fit.json", "fit.html"], arguments.overwrite)
         atomic.write_json(arguments.out / "fit.json", fits_as_json(fits))
-        with styled():
-            sections: dict[str, list[Block]] = {"Fits": list(fit_blocks(fits, "measured"))}
-        sections["Warnings"] = [Bullets(remarks, alert=True)] if remarks else []
+        sections = {"Fits": fit_blocks(fits, "measured"), "Warnings": [Bullets(remarks, alert=True)]}
         write_document(arguments.out / "fit.html", f"Fit to {arguments.source.name}", sections, FIT_FILES)
     warn(remarks)
     points = sum({fit.cases: len(fit.observed) for fit in fits}.values())
     print(f"{points} points", *fit_lines(fits), sep="\n")
-    _print_own_constants(fits)
+    _print_users_constants(fits)

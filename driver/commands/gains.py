@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from nanopipe.cases.errors import InputError
-from nanopipe.commands import add_run_options, claim, job, load_case
+from nanopipe.commands import add_run_options, claim_files, job, load_case, result_folder
 from nanopipe.parallel.console import note, print_table, warn
 
 if TYPE_CHECKING:
@@ -75,8 +75,8 @@ def _load(arguments: argparse.Namespace) -> "Study":
 
 
 def _claimed(arguments: argparse.Namespace, study: "Study") -> Path:
-    out = arguments.out or Path("results", study.name)
-    claim(out, ["gains.csv", "gains.html", "simulations"], arguments.overwrite)
+    out = result_folder(arguments, study)
+    claim_files(out, ["gains.csv", "gains.html", "simulations"], arguments.overwrite)
     return out
 
 
@@ -116,14 +116,13 @@ def _outcome(record: "Record | None") -> "Outcome":
 
 
 def _write(arguments: argparse.Namespace, study: "Study", out: Path, results: list["Gains"]) -> None:
-    from nanopipe.cases import atomic
     from nanopipe.postprocess.comparing.equal_basis import BASES
     from nanopipe.postprocess.report.pages.gains import readable, write_gains_page
     from nanopipe.postprocess.report.wording.verdicts import Entry, notes, verdicts, warnings
-    from nanopipe.postprocess.tables import csv_chunks, from_rows
+    from nanopipe.postprocess.tables import from_rows, write_csv
 
     entries = [Entry(gains, study.swept_values(gains.case)) for gains in results]
-    atomic.write(out / "gains.csv", csv_chunks(from_rows(entry.row() for entry in entries)))
+    write_csv(out / "gains.csv", from_rows(entry.row() for entry in entries))
     if not arguments.no_report:
         write_gains_page(out / "gains.html", study.presentation.title or study.name, entries)
     warn(warnings(entries))

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from nanopipe.cases.errors import InputError
-from nanopipe.commands import add_case, claim, load_case
+from nanopipe.commands import add_case, claim_files, load_case
 from nanopipe.parallel.console import print_table, warn
 
 
@@ -15,16 +15,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    import numpy as np
-
-    from nanopipe.cases import atomic
     from nanopipe.cases.materials.suitability import doubts_on_liquid
     from nanopipe.cases.schema.conditions import conditions
     from nanopipe.postprocess.references.model_survey import survey
     from nanopipe.postprocess.report.drawing.style import spread
     from nanopipe.postprocess.report.pages.properties import side_by_side, write_survey_page
     from nanopipe.postprocess.report.wording.labels import span
-    from nanopipe.postprocess.tables import csv_chunks, from_rows
+    from nanopipe.postprocess.tables import from_rows, write_csv
 
     study = load_case(arguments)
     fluid = study.cases[0].fluid
@@ -39,12 +36,12 @@ def execute(arguments: argparse.Namespace) -> None:
     )
     warn(doubts_on_liquid(fluid.liquid(), temperature))
     fluids = dict.fromkeys(case.fluid for case in study.cases)
-    warn(dict.fromkeys(text for own in fluids for text in own.warnings_on_own_properties(temperature)))
-    if any(own.rheology for own in fluids):
+    warn(dict.fromkeys(text for swept in fluids for text in swept.warnings_on_own_properties(temperature)))
+    if any(swept.rheology for swept in fluids):
         warn(["fluid.rheology: is not shown here. These viscosities are the Newtonian ones, whose place it takes."])
         points = [conditions(case) for case in study.cases if case.fluid.rheology]
         viscosities = [1000 * point.properties.viscosity for point in points]
-        print(f"With fluid.rheology, the apparent viscosity in these flows is {span(np.array(viscosities), 'mPa s')}.")
+        print(f"With fluid.rheology, the apparent viscosity in these flows is {span(viscosities, 'mPa s')}.")
     fractions = sorted({case.fluid.fraction_by_volume(temperature) for case in study.cases} - {0})
     if not fractions:
         if arguments.out:
@@ -55,8 +52,8 @@ def execute(arguments: argparse.Namespace) -> None:
     print(f"{title}; * is outside the model's range:")
     print_table(side_by_side(rows))
     if arguments.out:
-        claim(arguments.out, ["properties.csv", "properties.html"], arguments.overwrite)
-        atomic.write(arguments.out / "properties.csv", csv_chunks(from_rows(survey(fluid, temperature, fractions))))
+        claim_files(arguments.out, ["properties.csv", "properties.html"], arguments.overwrite)
+        write_csv(arguments.out / "properties.csv", from_rows(survey(fluid, temperature, fractions)))
         curves = survey(fluid, temperature, [fractions[-1] * step / 40 for step in range(41)])
         write_survey_page(arguments.out / "properties.html", title, rows, curves)
         print(f"Results: {arguments.out / 'properties.html'}")

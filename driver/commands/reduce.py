@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 
 from nanopipe.cases.errors import InputError
-from nanopipe.commands import add_case, add_table_options, claim, overrides, table_options
+from nanopipe.commands import add_case, add_table_options, claim_files, overrides, table_options
 from nanopipe.parallel.console import print_table, warn
 
 _SHOWN = {
@@ -29,10 +29,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    from nanopipe.cases import atomic
     from nanopipe.cases.studies.rig import load_rig
     from nanopipe.postprocess.laboratory.reduction import reduce_readings
-    from nanopipe.postprocess.tables import csv_chunks, from_rows
+    from nanopipe.postprocess.tables import from_rows, write_csv
 
     rig = load_rig(arguments.case, overrides(arguments))
     reduction = reduce_readings(arguments.readings, rig, table_options(arguments))
@@ -42,14 +41,14 @@ def execute(arguments: argparse.Namespace) -> None:
     if not shown:
         raise InputError(f"{arguments.readings}: no row could be reduced. Mend those named above.")
     if arguments.out:
-        claim(arguments.out, ["reduced.csv"], arguments.overwrite)
-        atomic.write(arguments.out / "reduced.csv", csv_chunks(from_rows(rows, leading=sorted(rows, key=len)[-1])))
+        claim_files(arguments.out, ["reduced.csv"], arguments.overwrite)
+        write_csv(arguments.out / "reduced.csv", from_rows(rows, leading=sorted(rows, key=len)[-1]))
     cells = [
         {_SHOWN[key]: f"{row[key]:.4g} ± {row[f'{key}_uncertainty']:.2g}" if key in row else "" for key in shown}
         for row in rows
     ]
     labels = ["row", *(key for key in ("particle", "fluid.base") if any(key in row for row in rows))]
-    print_table([{key: row.get(key, "") for key in labels} | own for row, own in zip(rows, cells, strict=True)])
+    print_table([{key: row.get(key, "") for key in labels} | values for row, values in zip(rows, cells, strict=True)])
     uncertainties = rig.uncertainty.model_dump(mode="json")
     if rig.instruments.sensors != "outside":
         del uncertainties["wall_thickness"], uncertainties["wall_conductivity"]

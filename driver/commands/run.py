@@ -2,9 +2,8 @@
 
 import argparse
 import re
-from pathlib import Path
 
-from nanopipe.commands import add_run_options, job, load_case
+from nanopipe.commands import add_run_options, job, load_case, result_folder
 
 MAX_SHARDS = 10_000
 
@@ -27,7 +26,7 @@ def execute(arguments: argparse.Namespace) -> int:
         from nanopipe.running.runner import Options, solve_study
         from nanopipe.store.folder import Store
 
-        store = Store(arguments.out or Path("results", study.name))
+        store = Store(result_folder(arguments, study))
         options = Options(arguments.ranks_per_case, arguments.overwrite, shard=arguments.shard)
         cases = solve_study(study, store, world, options)
         del study  # the tables of a large sweep can use the memory of its cases
@@ -47,7 +46,7 @@ def _dry_run(arguments: argparse.Namespace) -> int:
 
     study = load_case(arguments)
     options = Options(arguments.ranks_per_case, arguments.overwrite, shard=arguments.shard)
-    plan = preview(study, Store(arguments.out or Path("results", study.name)), launcher().size, options)
+    plan = preview(study, Store(result_folder(arguments, study)), launcher().size, options)
     if launcher().rank == 0:
         print(plan)
     return 0

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from nanopipe.cases.errors import InputError
-from nanopipe.commands import add_run_options, load_case, positive_integer
+from nanopipe.commands import add_run_options, load_case, positive_integer, result_folder
 from nanopipe.commands.run import MAX_SHARDS
 
 _SCRIPT = """\
@@ -81,13 +81,8 @@ def execute(arguments: argparse.Namespace) -> None:
     from nanopipe.store.folder import Store
 
     study = load_case(arguments)
-    out = arguments.out or Path("results", study.name)
-    if arguments.ntasks:
-        ranks = arguments.ntasks
-    elif arguments.ranks_per_case:
-        ranks = arguments.ranks_per_case
-    else:
-        ranks = 1 if arguments.array else 8
+    out = result_folder(arguments, study)
+    ranks = arguments.ntasks or arguments.ranks_per_case or (1 if arguments.array else 8)
     count_teams(ranks, 1, arguments.ranks_per_case)
     preview(study, Store(out), ranks, Options(overwrite=arguments.overwrite))  # fails now, not after hours in the queue
     if arguments.array and arguments.array > min(len(study.cases), MAX_SHARDS):

@@ -1,6 +1,7 @@
 """Rank published correlations against a result folder, and hold it against measurements."""
 
 import argparse
+import itertools
 from pathlib import Path
 
 from nanopipe.cases.errors import SetupError
@@ -27,13 +28,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    from nanopipe.cases import atomic
     from nanopipe.postprocess.comparing.validation import compare
     from nanopipe.postprocess.report.drawing.document import write_document
-    from nanopipe.postprocess.report.drawing.style import styled
     from nanopipe.postprocess.report.pages import validation as show
     from nanopipe.postprocess.report.wording.measured import against_measurements
-    from nanopipe.postprocess.tables import csv_chunks, from_rows
+    from nanopipe.postprocess.tables import from_rows, write_csv
     from nanopipe.running.outputs import open_results
     from nanopipe.store.folder import Store
 
@@ -43,17 +42,16 @@ def execute(arguments: argparse.Namespace) -> None:
         results, arguments.formula, arguments.include, arguments.data, arguments.definition, table_options(arguments)
     )
     _remove_earlier(folder, show.OPTIONAL_FILES)
-    atomic.write(folder / "validation.csv", csv_chunks(from_rows(item.row() for item in found.all)))
+    write_csv(folder / "validation.csv", from_rows(item.row() for item in found.all))
     if found.points is not None:
-        atomic.write(folder / "validation_points.csv", csv_chunks(found.points))
+        write_csv(folder / "validation_points.csv", found.points)
     if found.readings:
-        atomic.write(folder / "validation_measured.csv", csv_chunks(found.readings.pairs))
+        write_csv(folder / "validation_measured.csv", found.readings.pairs)
     if not arguments.no_report:
-        with styled():
-            measured = list(show.measurement_blocks(found.measured)) if found.measured else []
-            measured += show.deviation_blocks(found.readings, show.PREFIX)
-            ranked = list(show.correlation_blocks(found.correlations, show.PREFIX))
-        sections = {"Measurements": measured, "Correlations": ranked}
+        measured = itertools.chain(
+            show.measurement_blocks(found.measured), show.deviation_blocks(found.readings, show.PREFIX)
+        )
+        sections = {"Measurements": measured, "Correlations": show.correlation_blocks(found.correlations, show.PREFIX)}
         write_document(folder / "validation.html", f"Validation: {results.title}", sections)
     warn(results.warnings + found.remarks)
     print_table(show.ranking_rows(found.all))

@@ -1,21 +1,22 @@
 """Sharing cases among teams of ranks, with no rank set aside as a dispatcher."""
 
 import itertools
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 
 from nanopipe.cases.errors import InputError
 from nanopipe.cases.schema.case import Case
 from nanopipe.cases.schema.conditions import conditions
 from nanopipe.meshes.layout import sharing_key
+from nanopipe.postprocess.tables import grouped_by
 
 
 def flow_groups(cases: Mapping[str, Case]) -> list[list[str]]:
     """The ids of cases that share a flow: mesh by mesh and in rising Re, so each flow starts from its neighbour."""
-    meshes: dict[Hashable, dict[float, list[str]]] = {}
-    for name, case in cases.items():
-        flows = meshes.setdefault(sharing_key(case), {})
-        flows.setdefault(conditions(case).reynolds, []).append(name)
-    return [flows[reynolds] for flows in meshes.values() for reynolds in sorted(flows)]
+    groups = []
+    for names in grouped_by(cases, lambda name: sharing_key(cases[name])).values():
+        flows = grouped_by(names, lambda name: conditions(cases[name]).reynolds)
+        groups += [flows[reynolds] for reynolds in sorted(flows)]
+    return groups
 
 
 def batches(groups: Sequence[list[str]], teams: int) -> list[list[str]]:

@@ -1,6 +1,6 @@
 """Which cases of a sweep are solved on a second mesh, to put an error bar on all of them."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from nanopipe.cases.errors import InputError
@@ -8,27 +8,25 @@ from nanopipe.cases.reading.dotted_keys import flatten
 from nanopipe.cases.schema.case import Case
 from nanopipe.cases.schema.conditions import conditions
 from nanopipe.meshes.layout import layout, mesh_family
+from nanopipe.postprocess.tables import grouped_by
 
 _COARSER, _FINER = 0.75, 1.5  # times the cells each way
 
 
 def families(cases: Mapping[str, Case]) -> list[list[str]]:
     """Groups within which the error varies smoothly, so that the extreme cases speak for the rest."""
-    groups: dict[Hashable, list[str]] = {}
-    for name, case in cases.items():
-        if case.numerics.tolerance is None:  # those have an estimate of their own
-            groups.setdefault((mesh_family(case), case.wall.type), []).append(name)
-    return list(groups.values())
+    names = [name for name, case in cases.items() if case.numerics.tolerance is None]  # a tolerance brings an estimate
+    return list(grouped_by(names, lambda name: (mesh_family(cases[name]), cases[name].wall.type)).values())
 
 
 def second_meshes(cases: Mapping[str, Case], groups: list[list[str]]) -> dict[str, Case]:
-    """For each extreme case, by its id, its twin: on a coarser mesh or, if its own is not automatic, on one that is."""
+    """Each extreme case on a second mesh, by its id: a coarser one, or an automatic one if the user set the mesh."""
     twins = {}
     for group in groups:
         for name in _extremes({name: cases[name] for name in group}):
             case = cases[name]
-            if case.pipe.passage.has_own_mesh:
-                twins[name] = _with_other_cells(case)
+            if case.pipe.passage.has_own_mesh:  # a section that the user drew has no coarser mesh than the drawing
+                twins[name] = case.with_refinement(2 if case.mesh.refinement == 1 else 0.5)
             elif case.mesh.is_automatic:
                 twins[name] = case.with_refinement(_COARSER)
             else:
@@ -36,13 +34,8 @@ def second_meshes(cases: Mapping[str, Case], groups: list[list[str]]) -> dict[st
     return twins
 
 
-def _with_other_cells(case: Case) -> Case:
-    """A section that the user drew has no coarser mesh than the drawing."""
-    return case.with_refinement(2 if case.mesh.refinement == 1 else 0.5)
-
-
 def finer_mesh(case: Case) -> Case | None:
-    """The twin for a second opinion, where the coarser mesh fails or differs widely. None if there is none."""
+    """The case on a finer mesh, for when the coarser one fails or differs widely. None if it cannot be refined."""
     if not case.mesh.is_automatic or case.has_own_mesh:
         return None
     finer = case.with_refinement(_FINER)
@@ -80,7 +73,7 @@ def _numbers(case: Case) -> tuple[float, ...]:
 
 
 def _load(case: Case) -> float:
-    """It goes as Gr/Re, which says how strongly heat acts on the flow."""
+    """Proportional to Gr/Re, which says how strongly heat acts on the flow."""
     law = case.wall_law
     point = conditions(case)
     diameter = case.pipe.diameter

@@ -22,7 +22,7 @@ from nanopipe.postprocess.report.wording.findings import Analysis, analyse, find
 from nanopipe.postprocess.report.wording.labels import percent
 from nanopipe.postprocess.results.case_results import CaseResults, results_of_all
 from nanopipe.postprocess.results.gathering import Gathered, tabulate
-from nanopipe.postprocess.tables import Row, csv_chunks, rows_of
+from nanopipe.postprocess.tables import Row, rows_of, write_csv
 from nanopipe.running.figures import Gallery, gallery_of
 from nanopipe.running.references import read_reference
 from nanopipe.store.folder import Plan, Store
@@ -145,8 +145,8 @@ def write_tables(store: Store, formula: str | None = None) -> Analysis:
 
 
 def _write_csv(store: Store, results: Gathered) -> None:
-    atomic.write(store.path / "summary.csv", csv_chunks(results.summary))
-    atomic.write(store.path / "local.csv", csv_chunks(results.local))
+    write_csv(store.path / "summary.csv", results.summary)
+    write_csv(store.path / "local.csv", results.local)
 
 
 def _write_fits(store: Store, results: Gathered, formula: str | None = None) -> Analysis:
@@ -154,7 +154,7 @@ def _write_fits(store: Store, results: Gathered, formula: str | None = None) -> 
     atomic.write_json(store.path / "fit.json", fits_as_json(analysis.fits))
     points = store.path / "measured_points.csv"
     if analysis.measured:
-        atomic.write(points, csv_chunks(analysis.measured.pairs))
+        write_csv(points, analysis.measured.pairs)
     elif points.is_file() and b",measured,simulated," in points.read_bytes():  # else it is the user's own
         points.unlink()
     return analysis

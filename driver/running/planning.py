@@ -12,7 +12,7 @@ from nanopipe.cases.studies.study import Study
 from nanopipe.meshes.files.formats import MeshFile, read_mesh
 from nanopipe.meshes.layout import layout
 from nanopipe.postprocess.correlations.catalogue import CORRELATIONS
-from nanopipe.postprocess.fitting.own_form import parse_form
+from nanopipe.postprocess.fitting.user_form import parse_form
 from nanopipe.postprocess.references.planning import plan_references
 from nanopipe.running.checks import families, finer_mesh, second_meshes
 from nanopipe.running.references import refusal

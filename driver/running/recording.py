@@ -35,7 +35,7 @@ def recording() -> Iterator[Callable[[Entry], None]]:
 
     def add(entry: Entry) -> None:
         unwritten.append(entry)
-        if sum(own.record.seconds for own in unwritten) >= _MOST_UNWRITTEN_SECONDS:
+        if sum(waiting.record.seconds for waiting in unwritten) >= _MOST_UNWRITTEN_SECONDS:
             write()
 
     with in_the_background() as start:

@@ -4,7 +4,6 @@ Each round is an ordinary sweep, so it shares flows, spreads over the ranks and 
 """
 
 import dataclasses
-import itertools
 from collections.abc import Callable, Collection
 
 from nanopipe.cases.errors import InputError
@@ -27,52 +26,44 @@ def refine(
     cases: dict[str, Case], with_fields: Collection[str], store: Store, world: Comm, solve: SolveMissing
 ) -> None:
     """Leave a record of each case: that of its first mesh within the tolerance, or else of its finest."""
-    ladders = {name: _ladder(case) for name, case in cases.items()}
-    for step in itertools.count(2):
-        if not ladders:
-            return
-        rungs = {name: {case_id(rung): rung for rung in ladder[:step][-2:]} for name, ladder in ladders.items()}
-        wanted = {rung for name in rungs if name in with_fields for rung in rungs[name]}
-        solve({name: rung for pair in rungs.values() for name, rung in pair.items()}, wanted, store.checks)
+    # For each unfinished case, its ever finer meshes. Each round solves the first two and then drops the coarser one.
+    pending = {name: _refinements(case) for name, case in cases.items()}
 
-        def settle(rungs: dict[str, dict[str, Case]] = rungs, step: int = step) -> list[str]:
-            return [
-                name
-                for name, pair in rungs.items()
-                if _settle(name, cases[name], list(pair), step >= len(ladders[name]), store)
-            ]
+    def unfinished() -> list[str]:
+        return [name for name, meshes in pending.items() if not _finish(name, cases[name], meshes, store)]
 
-        for name in on_root(world, settle):
-            del ladders[name]
+    while pending:
+        wanted = {case_id(mesh) for name in pending if name in with_fields for mesh in pending[name][:2]}
+        solve({case_id(mesh): mesh for meshes in pending.values() for mesh in meshes[:2]}, wanted, store.checks)
+        pending = {name: pending[name][1:] for name in on_root(world, unfinished)}
 
 
-def _ladder(case: Case) -> list[Case]:
-    ladder = []
+def _refinements(case: Case) -> list[Case]:
+    meshes = []
     for level in _LEVELS_OF_A_FILE if case.has_own_mesh else _LEVELS:
-        rung = case.without_tolerance().with_refinement(level)
+        refined = case.without_tolerance().with_refinement(level)
         try:
-            layout(rung)
+            layout(refined)
         except InputError:  # above the limit on mesh size
             break
         if level <= max(1, case.numerics.max_refinement):
-            ladder.append(rung)
-    return ladder
+            meshes.append(refined)
+    return meshes
 
 
-def _settle(name: str, case: Case, rungs: list[str], is_last: bool, store: Store) -> bool:
+def _finish(name: str, case: Case, meshes: list[Case], store: Store) -> bool:
     """Write the case's record, unless a finer mesh is both needed and allowed."""
-    records = [store.checks.read(rung) or Record(case, None, "its record is damaged") for rung in rungs]
-    solved = [(rung, own.case, own.solution) for rung, own in zip(rungs, records, strict=True) if own.solution]
+    records = [store.checks.read(case_id(mesh)) or Record(case, None, "its record is damaged") for mesh in meshes[:2]]
+    solved = [(mesh, record.solution) for mesh, record in zip(meshes, records, strict=False) if record.solution]
     if not solved:
         store.write(name, Record(case, None, records[-1].failure))
         return True
-    rung, refined, solution = solved[-1]
-    _, coarse_case, coarse = solved[0]
-    errors = estimate_errors(refined, solution, coarse_case, coarse) or {}
+    refined, solution = solved[-1]
+    errors = estimate_errors(refined, solution, *solved[0]) or {}
     tolerance = case.numerics.tolerance
     assert tolerance is not None
     if not errors or max(errors.values()) > tolerance:
-        if not is_last and records[-1].solution:
+        if len(meshes) > 2 and records[-1].solution:
             return False
         if records[-1].solution:
             reason = "Raise numerics.max_refinement."
@@ -80,7 +71,7 @@ def _settle(name: str, case: Case, rungs: list[str], is_last: bool, store: Store
             reason = f"A finer mesh failed: {records[-1].failure}"
         missed = f"The tolerance of {percent(tolerance)} could not be met. {reason}"
         solution = dataclasses.replace(solution, warnings=(*solution.warnings, missed))
-    if fields := store.checks.read_fields(rung):
+    if fields := store.checks.read_fields(case_id(refined)):
         store.write_fields(name, fields)
     store.write(name, Record(case, solution, errors=errors))
     return True

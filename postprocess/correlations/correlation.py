@@ -30,7 +30,7 @@ COLUMNS = {
     "developed f": "friction_factor_outlet",
 }
 
-OWN = "your own"  # the source of a user's formula
+USERS_SOURCE = "your own"  # of a formula that the user typed
 
 type Formula = Callable[..., Any]
 
@@ -59,8 +59,12 @@ class Correlation:
     short: str = ""  # how a legend names it, where its source would not do
 
     @property
+    def is_published(self) -> bool:
+        return self.source != USERS_SOURCE
+
+    @property
     def label(self) -> str:
-        if self.source == OWN:
+        if not self.is_published:
             return self.name
         return self.short or re.split(r"(?<=\))[,; ]|, as ", self.source)[0]
 

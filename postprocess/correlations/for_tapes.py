@@ -24,19 +24,20 @@ def sarma(reynolds: Value, prandtl: Value, twist_ratio: Value) -> Value:
 _LAMINAR_SWIRL = LAMINAR | {"twist_ratio": (2.5, np.inf), "swirl_parameter": (0, 1400)}
 
 
+def _blockage(thickness_over_d: Value) -> tuple[Value, Value]:
+    """The empty tube's area over the open one, and its diameter over the hydraulic one."""
+    open_area = np.pi - 4 * thickness_over_d
+    return np.pi / open_area, (np.pi + 2 - 2 * thickness_over_d) / open_area
+
+
 @correlation("manglik-bergles-f", "developed f", "Manglik and Bergles (1993)", valid=_LAMINAR_SWIRL, passages=TAPES)
 def manglik_bergles_friction(reynolds: Value, twist_ratio: Value, thickness_over_d: Value = 0) -> Value:
     """f Re/4 = 15.767 B s^2 ((pi + 2 - 2 d)/(pi - 4 d))^2 (1 + 1e-6 Sw^2.55)^(1/6), with B = pi/(pi - 4 d),
     s^2 = 1 + (pi/2y)^2, Sw = Re B s/sqrt(y), twist ratio y and thickness over diameter d
     """
-    open_area = np.pi - 4 * thickness_over_d
+    area, diameter = _blockage(thickness_over_d)
     swirl = swirl_number(reynolds, twist_ratio, thickness_over_d)
-    geometry = (
-        np.pi
-        / open_area
-        * (1 + (np.pi / (2 * twist_ratio)) ** 2)
-        * ((np.pi + 2 - 2 * thickness_over_d) / open_area) ** 2
-    )
+    geometry = area * (1 + (np.pi / (2 * twist_ratio)) ** 2) * diameter**2
     return 4 * 15.767 * geometry * (1 + 1e-6 * swirl**2.55) ** (1 / 6) / reynolds
 
 
@@ -75,12 +76,6 @@ _TURBULENT_SWIRL: dict[str, Any] = {
     "regime": "turbulent",
     "passages": TAPES,
 }
-
-
-def _blockage(thickness_over_d: Value) -> tuple[Value, Value]:
-    """The empty tube's area over the open one, and its diameter over the hydraulic one."""
-    open_area = np.pi - 4 * thickness_over_d
-    return np.pi / open_area, (np.pi + 2 - 2 * thickness_over_d) / open_area
 
 
 @correlation("manglik-bergles-turbulent-f", "developed f", **_TURBULENT_SWIRL)

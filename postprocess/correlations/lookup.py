@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 
 from nanopipe.cases.errors import InputError
+from nanopipe.cases.materials import ranges
 from nanopipe.cases.reading import units
 from nanopipe.cases.reading.keys import choose, parser
 from nanopipe.postprocess.correlations.catalogue import CORRELATIONS
@@ -28,24 +29,8 @@ def named(name: str) -> Correlation:
         raise InputError(f"correlation: {error}") from None
 
 
-def defaults_used(correlation: Correlation, inputs: Mapping[str, object]) -> list[str]:
-    """A remark for each optional input that is not among the `inputs`, which `evaluate` has accepted.
-
-    The correlation's own caveat follows them.
-    """
-    given = {choose(key, INPUTS) for key in inputs}
-    remarks = [
-        f"{correlation.name}: {name} is not given, and is taken as {default:.3g}."
-        for name, default in correlation.defaults.items()
-        if name not in given
-    ]
-    if correlation.caveat:
-        remarks.append(f"{correlation.name}: {correlation.caveat}.")
-    return remarks
-
-
-def evaluate(correlation: Correlation, inputs: Mapping[str, object]) -> tuple[float, bool]:
-    """The value, and whether the inputs lie within the correlation's range."""
+def evaluate(correlation: Correlation, inputs: Mapping[str, object]) -> tuple[float, bool, list[str]]:
+    """The value, whether the inputs lie within the correlation's range, and warnings."""
     numbers = {}
     for key, given in inputs.items():
         try:
@@ -56,4 +41,13 @@ def evaluate(correlation: Correlation, inputs: Mapping[str, object]) -> tuple[fl
     value = float(correlation(numbers))
     if not math.isfinite(value):
         raise InputError(f"{correlation.name}: has no value at these inputs. Its formula is {correlation.equation}.")
-    return value, bool(correlation.in_range(numbers))
+    warnings = [
+        f"{correlation.name}: {name} is not given, and is taken as {default:.3g}."
+        for name, default in correlation.defaults.items()
+        if name not in numbers
+    ]
+    if correlation.caveat:
+        warnings.append(f"{correlation.name}: {correlation.caveat}.")
+    if not (in_range := bool(correlation.in_range(numbers))):
+        warnings.append(f"outside the range of {correlation.name}: {ranges.describe(correlation.valid)}")
+    return value, in_range, warnings

@@ -1,4 +1,4 @@
-"""Holding correlations against a result, like with like."""
+"""Comparing correlations with the simulated cases to which they apply."""
 
 from collections.abc import Collection, Iterable
 from dataclasses import dataclass
@@ -9,7 +9,7 @@ import numpy as np
 from nanopipe.cases.arrays import Array
 from nanopipe.cases.errors import listed
 from nanopipe.cases.materials import ranges as validity
-from nanopipe.postprocess.correlations.correlation import COLUMNS, INPUTS, OWN, Correlation
+from nanopipe.postprocess.correlations.correlation import COLUMNS, INPUTS, Correlation
 from nanopipe.postprocess.results.bulk_numbers import AT_THE_BULK
 from nanopipe.postprocess.results.gathering import Gathered
 from nanopipe.postprocess.tables import Table, length, narrowed, select
@@ -96,7 +96,7 @@ def _hold(correlation: Correlation, table: Table, insisted: bool) -> Comparison:
     remarks += _fill_in_defaults(correlation, inputs)
     if correlation.caveat:
         remarks.append(correlation.caveat)
-    if correlation.source != OWN and any(table.get("migration", [])):
+    if correlation.is_published and any(table.get("migration", [])):
         remarks.append("it has no term for the simulated migration")
 
     reference = table[COLUMNS[correlation.predicts]]
@@ -152,7 +152,7 @@ def _fill_in_defaults(correlation: Correlation, inputs: Table) -> list[str]:
 
 
 def _applicable(correlation: Correlation, table: Table, insisted: bool) -> tuple[Table, list[str]]:
-    """The rows that meet every requirement. If it is insisted on, only the kind of flow narrows them, where it can."""
+    """The rows that meet every requirement. If `insisted`, only another kind of flow is left out, and never all."""
     kept = np.ones(length(table), dtype=bool)
     remarks = []
     for meets, reason, is_basic in _requirements(correlation, table):
@@ -169,7 +169,7 @@ def _applicable(correlation: Correlation, table: Table, insisted: bool) -> tuple
 
 
 def _requirements(correlation: Correlation, table: Table) -> Iterable[tuple[Any, str, bool]]:
-    """Which rows meet each, what the correlation is for, and whether that is a different kind of flow."""
+    """For each requirement: the rows that meet it, its wording, and whether the others are another kind of flow."""
     if correlation.regime:
         yield table["regime"] == correlation.regime, f"for {correlation.regime} flow", True
     if correlation.passages:
@@ -186,11 +186,11 @@ def _requirements(correlation: Correlation, table: Table) -> Iterable[tuple[Any,
         yield has_one, "for a thin wall with one temperature around the section", False
     if correlation.inlet:
         yield table["inlet_profile"] == correlation.inlet, f"for a {correlation.inlet} inlet", False
-    if correlation.source != OWN and not correlation.cross_flow:
+    if correlation.is_published and not correlation.cross_flow:
         yield _is_forced(table), "for flow that buoyancy does not affect", False
-    if correlation.source != OWN and "rheology" in table:
+    if correlation.is_published and "rheology" in table:
         yield ~table["rheology"].astype(bool), "for a Newtonian fluid", False
-    if correlation.source != OWN and "viscous_heat_W" in table:
+    if correlation.is_published and "viscous_heat_W" in table:
         is_strong = table["viscous_heat_W"] > _WEAK_FRICTION * np.abs(table["heat_rate_W"])
         yield ~is_strong, "for flow that viscous heating does not affect", False
     if correlation.particle:

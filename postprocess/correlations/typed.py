@@ -5,8 +5,8 @@ from typing import Any
 
 from nanopipe.cases.errors import InputError, suggest
 from nanopipe.cases.formulas import Node, parse_expression
-from nanopipe.postprocess.correlations.correlation import INPUTS, OWN, Correlation
-from nanopipe.postprocess.fitting.own_form import with_ratios_named
+from nanopipe.postprocess.correlations.correlation import INPUTS, USERS_SOURCE, Correlation
+from nanopipe.postprocess.fitting.user_form import with_ratios_named
 
 _SHORT_NAMES = {"re": "reynolds", "pr": "prandtl", "phi": "volume_fraction", "gr": "grashof"}
 
@@ -36,7 +36,7 @@ def parse_formula(text: str, definition: str | None) -> Correlation:
         predicts = "local Nu"
     else:
         predicts = f"{definition or 'length-mean'} Nu"
-    return Correlation(text.strip(), formula, predicts, OWN, regime=None, passages=None)
+    return Correlation(text.strip(), formula, predicts, USERS_SOURCE, regime=None, passages=None)
 
 
 def _variable(name: str, used: set[str]) -> Node:

@@ -8,15 +8,20 @@ from typing import Any
 
 import numpy as np
 
-from nanopipe.cases.arrays import Array, Indices
+from nanopipe.cases.arrays import Array
 from nanopipe.cases.errors import listed
 from nanopipe.cases.schema.passages import is_plain
 from nanopipe.postprocess.fitting.forms import FORMS, SYMBOLS, Form, constant_in_words, power_law
 from nanopipe.postprocess.fitting.mean_form import MEAN_SYMBOLS, mean_power_law
-from nanopipe.postprocess.fitting.regression import Residuals, count_determined, half_widths, least_squares
+from nanopipe.postprocess.fitting.regression import (
+    Residuals,
+    count_determined,
+    cross_validate,
+    half_widths,
+    least_squares,
+)
 from nanopipe.postprocess.tables import Row, Table, distinct, length, narrowed, rows_of, select, varies
 
-_FOLDS = 5
 ALL_CASES = "all cases"
 MAX_GROUPS = 12  # that are fitted, in each regime
 _LABELS = {
@@ -78,6 +83,9 @@ class Fit:
         return None if self.holdout_errors is None else float(self.holdout_errors.max())
 
 
+type FitGroup = Callable[[Table, str], list[Fit]]  # of one group's points, and the ending of its fits' names
+
+
 def _form_of(name: str) -> str:
     return re.sub(r"(_turbulent)?(_\d+)?$", "", name)
 
@@ -88,16 +96,17 @@ def fit_all(points: Table, with_transitional: bool = False) -> list[Fit]:
     Laminar and turbulent points are fitted apart. If there are both, the turbulent forms' names say so.
     So is each value of the column "group", if there is one.
     """
-    points = narrowed(points | {"observed": points["nusselt"]}, points["nusselt"] > 0)
-    regimes = by_regime(points, with_transitional)
-    return [fit for suffix, table in regimes for fit in fit_groups(table, suffix, _fit_forms)]
+    return _fit_regimes(points, points["nusselt"], with_transitional, _fit_forms)
 
 
 def fit_means(summary: Table, with_transitional: bool = False) -> list[Fit]:
     """A plain power law of the mean Nu, for each regime and group in which something varies."""
-    points = narrowed(summary | {"observed": summary["nusselt_mean"]}, summary["nusselt_mean"] > 0)
-    regimes = by_regime(points, with_transitional)
-    return [fit for suffix, table in regimes for fit in fit_groups(table, suffix, _fit_mean)]
+    return _fit_regimes(summary, summary["nusselt_mean"], with_transitional, _fit_mean)
+
+
+def _fit_regimes(points: Table, observed: Array, with_transitional: bool, fit_group: FitGroup) -> list[Fit]:
+    regimes = by_regime(narrowed(points | {"observed": observed}, observed > 0), with_transitional)
+    return [fit for suffix, table in regimes for fit in fit_groups(table, suffix, fit_group)]
 
 
 def by_regime(points: Table, with_transitional: bool) -> list[tuple[str, Table]]:
@@ -118,10 +127,8 @@ def fit_friction(summary: Table, with_transitional: bool = False) -> list[Fit]:
     # Friction depends on phi only through Re.
     names = ["case", "passage", "regime", "reynolds", "twist_ratio"]
     points = {name: cases[name] for name in names if name in cases}
-    points["observed"] = cases["friction_factor_apparent"]
     points["group"] = np.array([_friction_group(row) for row in rows_of(cases)])
-    regimes = by_regime(select(points, points["observed"] > 0), with_transitional)
-    return [fit for suffix, table in regimes for fit in fit_groups(table, suffix, _fit_friction)]
+    return _fit_regimes(points, cases["friction_factor_apparent"], with_transitional, _fit_friction)
 
 
 def _friction_group(row: Row) -> str:
@@ -136,10 +143,10 @@ def _friction_group(row: Row) -> str:
 
 def fit_coefficient(points: Table) -> list[Fit]:
     """A power law for a measured h, in the column "observed". The other forms hold only for Nu."""
-    return [replace(fit, is_best=True) for fit in _fit_if_testable("h_power_law", power_law(points), points, "h")]
+    return [replace(fit, is_best=True) for fit in _fit("h_power_law", power_law(points), points, "h")]
 
 
-def fit_groups(points: Table, suffix: str, fit_group: Callable[[Table, str], list[Fit]]) -> list[Fit]:
+def fit_groups(points: Table, suffix: str, fit_group: FitGroup) -> list[Fit]:
     """The group with the most cases, or the first of those, has the plain names. The others' end in _2, _3, ..."""
     if "group" not in points:
         return fit_group(points, suffix)
@@ -165,7 +172,7 @@ def _fit_friction(points: Table, suffix: str) -> list[Fit]:
     points = _with_a_known_twist(points)
     if "twist_ratio" not in points and not varies(points["reynolds"]):
         return []
-    return _fit_if_testable(f"friction_power_law{suffix}", power_law(points), points, "f")
+    return _fit(f"friction_power_law{suffix}", power_law(points), points, "f")
 
 
 def _with_a_known_twist(points: Table) -> Table:
@@ -178,15 +185,14 @@ def _with_a_known_twist(points: Table) -> Table:
 def _fit_mean(points: Table, suffix: str) -> list[Fit]:
     names = [name for name in MEAN_SYMBOLS if name in points and np.isfinite(points[name]).all()]
     points = {name: points[name] for name in (*names, "case", "observed")}
-    return _fit_if_testable(f"mean_power_law{suffix}", mean_power_law(points), points)
+    return _fit(f"mean_power_law{suffix}", mean_power_law(points), points)
 
 
 def _fit_forms(points: Table, suffix: str) -> list[Fit]:
     points = _with_a_known_twist(points)
     if not _grashof_acts(points):
         points = {name: column for name, column in points.items() if name != "grashof"}
-    forms = {build.__name__ + suffix: build(points) for build in FORMS if length(points)}
-    fits = [fit for name, form in forms.items() for fit in _fit_if_testable(name, form, points)]
+    fits = [fit for build in FORMS if length(points) for fit in _fit(build.__name__ + suffix, build(points), points)]
     all_are_tested = all(fit.holdout_errors is not None for fit in fits)  # else an untested form would be favoured
     fits.sort(key=lambda fit: max(fit.max_error, fit.holdout_max_error or 0) if all_are_tested else fit.max_error)
     return [replace(fit, is_best=fit is fits[0]) for fit in fits]
@@ -200,7 +206,7 @@ def _grashof_acts(points: Table) -> bool:
 
 
 def fits_as_json(fits: list[Fit]) -> dict[str, Any]:
-    """The content of fit.json: nothing but forms at its top level."""
+    """The content of fit.json, by the names of the fits."""
     return {
         fit.name: {
             "formula": fit.formula,
@@ -222,12 +228,10 @@ def fits_as_json(fits: list[Fit]) -> dict[str, Any]:
     }
 
 
-def _fit_if_testable(name: str, form: Form | None, points: Table, symbol: str = "Nu") -> list[Fit]:
-    """A form passes through any points that are no more than its constants, so such a fit would say nothing."""
-    return [_fit(name, form, points, symbol)] if form and length(points) > len(form.start) else []
-
-
-def _fit(name: str, form: Form, points: Table, symbol: str) -> Fit:
+def _fit(name: str, form: Form | None, points: Table, symbol: str = "Nu") -> list[Fit]:
+    """No fit unless there are more points than constants: the form would pass through them all, and say nothing."""
+    if form is None or length(points) <= len(form.start):
+        return []
     numeric = {key: points[key] for key in (*SYMBOLS, *form.further, "observed") if key in points}
     start = np.array([math.log(value) if key in form.positive else value for key, value in form.start.items()])
     residuals = _residuals(form, numeric)
@@ -243,7 +247,7 @@ def _fit(name: str, form: Form, points: Table, symbol: str) -> Fit:
     if loose := [key for key, interval in intervals.items() if interval is None]:
         constants = listed([f"the {constant_in_words(key)}" for key in loose])
         warnings.append(f'The data do not determine {constants} in the fit "{_LABELS[_form_of(name)]}".')
-    return Fit(
+    fit = Fit(
         name=name,
         formula=f"{symbol} = {form.formula(values, False)}",
         latex=rf"\mathrm{{{symbol}}} = {with_powers_of_ten(form.formula(values, True))}",
@@ -256,6 +260,7 @@ def _fit(name: str, form: Form, points: Table, symbol: str) -> Fit:
         warnings=warnings,
         details=form.details,
     )
+    return [fit]
 
 
 def _values(form: Form, vector: Array) -> dict[str, float]:
@@ -276,32 +281,17 @@ def _residuals(form: Form, points: Table) -> Residuals:
     return lambda vector: predict(_values(form, vector)) - observed
 
 
-def folds_of(cases: Any) -> Indices:
-    """For each point, the round in which its case is left out."""
-    order: dict[Any, int] = {}
-    numbers = np.fromiter((order.setdefault(case, len(order)) for case in cases), dtype=int)
-    # Shuffled, since every fifth case of a sweep may be all the cases of one concentration.
-    return np.random.default_rng(0).permutation(len(order))[numbers] % _FOLDS
+def _holdout_errors(form: Form, points: Table, cases: Array, best: Array) -> Array | None:
+    # The two tolerances differ, so that a constant which all the cases hardly determine does not count as lost.
+    determined_by_all = count_determined(_residuals(form, points), best, tolerance=1e-6)
 
-
-def _holdout_errors(form: Form, points: Table, cases: Any, best: Array) -> Array | None:
-    """Cross-validation over whole cases: stations of one case are too alike to test each other.
-
-    None where the cases that remain cannot fix the constants: the fit would keep what it learnt from the rest.
-    """
-    folds = folds_of(cases)
-    if not folds.any():
-        return None
-    errors = np.empty(len(folds))
-    # The two tolerances differ, so that a constant which all the cases hardly fix does not count as lost.
-    fixed_by_all = count_determined(_residuals(form, points), best, tolerance=1e-6)
-    for fold in range(folds.max() + 1):
-        training = _residuals(form, select(points, folds != fold))
-        if count_determined(training, best, tolerance=1e-8) < fixed_by_all:
+    def errors_of(training: Table, left_out: Table) -> Array | None:
+        residuals = _residuals(form, training)
+        if count_determined(residuals, best, tolerance=1e-8) < determined_by_all:
             return None
-        trained = least_squares(training, best)
-        errors[folds == fold] = np.abs(np.expm1(_residuals(form, select(points, folds == fold))(trained)))
-    return errors
+        return np.expm1(_residuals(form, left_out)(least_squares(residuals, best)))
+
+    return cross_validate(points, cases, errors_of)
 
 
 def _nested(flat: dict[str, Any]) -> dict[str, Any]:

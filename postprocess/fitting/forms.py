@@ -2,7 +2,7 @@
 
 import functools
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -10,8 +10,8 @@ import numpy as np
 from nanopipe.cases.arrays import Array
 from nanopipe.cases.errors import listed
 from nanopipe.cases.schema.passages import is_plain, word_for_twist_ratio
-from nanopipe.postprocess.fitting.own_form import VARIABLES
 from nanopipe.postprocess.fitting.regression import triangle_of
+from nanopipe.postprocess.fitting.user_form import VARIABLES
 from nanopipe.postprocess.quantities.graetz import developed_nusselt
 from nanopipe.postprocess.tables import Table, varies
 
@@ -65,12 +65,12 @@ def power_law(points: Table) -> Form:
     has_pure_fluid = "volume_fraction" in points and not points["volume_fraction"].all()
     offset = PURE_FLUID_OFFSET if has_pure_fluid and varies(points["volume_fraction"]) else 0.0
 
-    def base(name: str, table: Table) -> Array:
+    def logarithm_of(name: str, table: Table) -> Array:
         if name == "twist_ratio":  # as in Eqs. 6 and 10 of Sundar and Sharma, where 0 is no tape
-            return 0.001 + np.divide(1, table[name], out=np.zeros(len(table[name])), where=table[name] > 0)
-        return table[name] + offset if name == "volume_fraction" else table[name]
+            return np.log(0.001 + np.divide(1, table[name], out=np.zeros(len(table[name])), where=table[name] > 0))
+        return np.log(table[name] + offset if name == "volume_fraction" else table[name])
 
-    logarithms = {name: np.log(base(name, points)) for name in names if varies(points[name])}
+    logarithms = {name: logarithm_of(name, points) for name in names if varies(points[name])}
     free, warnings = _separable(logarithms)
     if "grashof" in free and _falls_with_grashof({name: logarithms[name] for name in free}, points["observed"]):
         del logarithms["grashof"]
@@ -87,25 +87,32 @@ def power_law(points: Table) -> Form:
     if offset:
         warnings.append(f"The data include φ = 0, so the power law uses φ + {100 * offset:g} %.")
 
+    symbols = {name: SYMBOLS[name] for name in names if name in free}
+    if offset and "volume_fraction" in free:
+        symbols["volume_fraction"] = f"(phi + {offset:.5f})", rf"(\phi + {offset:.5f})"
+    fixed = {f"exponents.{name}": 0.0 for name in names if name not in free}
+    form = product_of_powers(free, logarithm_of, symbols)
+    return replace(form, fixed=fixed, warnings=warnings, details={"volume_fraction_offset": offset})
+
+
+def product_of_powers(
+    free: list[str], logarithm_of: Callable[[str, Table], Array], symbols: dict[str, tuple[str, str]]
+) -> Form:
+    """A coefficient times a power of each `free` variable. `symbols` has their plain and LaTeX texts, as printed."""
+
     def logarithm(table: Table) -> Prediction:
-        design = np.array([np.ones(len(table["observed"])), *(np.log(base(name, table)) for name in free)])
+        design = np.array([np.ones(len(table["observed"])), *(logarithm_of(name, table) for name in free)])
         return lambda values: [np.log(values["coefficient"]), *(values[f"exponents.{name}"] for name in free)] @ design
 
     def formula(values: dict[str, float], latex: bool) -> str:
         text = f"{values['coefficient']:.5g}"
-        for name in names:
-            if name not in free:
-                continue
-            plain, typeset = SYMBOLS[name]
-            symbol = typeset if latex else plain
-            if offset and name == "volume_fraction":
-                symbol = f"({symbol} + {offset:.5f})"
-            text += factor_text(symbol, values[f"exponents.{name}"], latex)
+        for name, (plain, typeset) in symbols.items():
+            exponent = f"{values[f'exponents.{name}']:.4f}"
+            if float(exponent):
+                text += rf"\,{typeset}^{{{exponent}}}" if latex else f" {plain}^{exponent}"
         return text
 
-    start = {"coefficient": 1.0} | {f"exponents.{name}": 0.0 for name in free}
-    fixed = {f"exponents.{name}": 0.0 for name in names if name not in free}
-    return Form(logarithm, start, {"coefficient"}, formula, fixed, warnings, {"volume_fraction_offset": offset})
+    return Form(logarithm, {"coefficient": 1.0} | {f"exponents.{name}": 0.0 for name in free}, {"coefficient"}, formula)
 
 
 def graetz_blend(points: Table) -> Form | None:
@@ -202,14 +209,6 @@ def mixed_blend(points: Table) -> Form | None:
 FORMS: list[Callable[[Table], Form | None]] = [power_law, graetz_blend, churchill_usagi, mixed_blend]
 
 
-def factor_text(symbol: str, exponent: float, latex: bool) -> str:
-    """One factor of a power law, or nothing if its exponent prints as zero."""
-    printed = f"{exponent:.4f}"
-    if not float(printed):
-        return ""
-    return rf"\,{symbol}^{{{printed}}}" if latex else f" {symbol}^{printed}"
-
-
 def _entrance_term(values: dict[str, float], latex: bool) -> str:
     if latex:
         return rf"({values['coefficient']:.5g}\,\mathrm{{Gz}}^{{{values['exponent']:.4f}}})"
@@ -233,7 +232,7 @@ def _has_graetz_number(points: Table) -> bool:
 def _blend(power: float, *logarithms: Array | float) -> Array:
     """ln (sum of limit^power)^(1/power) from the limits' logarithms, without overflow."""
     largest = functools.reduce(np.maximum, logarithms)
-    return largest + np.log(sum(np.exp(power * (own - largest)) for own in logarithms)) / power
+    return largest + np.log(sum(np.exp(power * (limit - largest)) for limit in logarithms)) / power
 
 
 def _blend_formula(values: dict[str, float], terms: list[str], latex: bool) -> str:
@@ -253,11 +252,11 @@ def _falls_with_grashof(logarithms: dict[str, Array], nusselt: Array) -> bool:
 
 def variance_inflation(logarithms: dict[str, Array], name: str, others: list[str]) -> float:
     """1 / (1 - R^2) of one variable regressed on the others."""
-    own = logarithms[name] - logarithms[name].mean()
-    triangle = triangle_of([np.ones_like(own), *(logarithms[other] for other in others if other != name), own])
+    centred = logarithms[name] - logarithms[name].mean()
+    triangle = triangle_of([np.ones_like(centred), *(logarithms[other] for other in others if other != name), centred])
     design, target = triangle[:, :-1], triangle[:, -1]
-    rest = target - design @ np.linalg.lstsq(design, target, rcond=np.finfo(float).eps * len(own))[0]
-    return float(own @ own) / max(float(rest @ rest), 1e-300)
+    rest = target - design @ np.linalg.lstsq(design, target, rcond=np.finfo(float).eps * len(centred))[0]
+    return float(centred @ centred) / max(float(rest @ rest), 1e-300)
 
 
 def symbol_of(name: str) -> str:
@@ -293,9 +292,9 @@ def _separable(logarithms: dict[str, Array]) -> tuple[list[str], list[str]]:
                 f"The exponent of {symbol_of(name)} cannot be told apart from the others, which determine it in these "
                 "data; 0 is reported."
             )
-    if entangled := [name for name in free if inflation(name, free) > _INFLATION_WARNING]:
+    if collinear := [name for name in free if inflation(name, free) > _INFLATION_WARNING]:
         warnings.append(
-            f"The exponents of {_symbols(entangled)} cannot be told apart: in these data they are nearly collinear "
-            f"(variance inflation {max(inflation(name, free) for name in entangled):.0f}). Quote none on its own."
+            f"The exponents of {_symbols(collinear)} cannot be told apart: in these data they are nearly collinear "
+            f"(variance inflation {max(inflation(name, free) for name in collinear):.0f}). Quote none on its own."
         )
     return free, warnings

@@ -1,10 +1,13 @@
 """The plain power law of the mean Nu, as a paper would print it."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from nanopipe.cases.arrays import Array
-from nanopipe.postprocess.fitting.forms import Form, Prediction, factor_text, variance_inflation
-from nanopipe.postprocess.tables import Table, length, varies
+from nanopipe.postprocess.fitting.forms import Form, product_of_powers, variance_inflation
+from nanopipe.postprocess.fitting.regression import half_widths
+from nanopipe.postprocess.tables import Table, varies
 
 MEAN_SYMBOLS = {
     "reynolds": ("Re", r"\mathrm{Re}"),
@@ -30,36 +33,16 @@ def mean_power_law(points: Table) -> Form | None:
         kept.remove("prandtl")  # it varied too little, and would only take up the form's misfit
     if not kept:
         return None
-    free = [name for name in MEAN_SYMBOLS if name in kept]
-
-    def logarithm(table: Table) -> Prediction:
-        design = np.array([np.ones(length(table)), *(_logarithm(name, table) for name in free)])
-        return lambda values: [np.log(values["coefficient"]), *(values[f"exponents.{name}"] for name in free)] @ design
-
-    def formula(values: dict[str, float], latex: bool) -> str:
-        text = f"{values['coefficient']:.5g}"
-        for name in free:
-            plain, typeset = MEAN_SYMBOLS[name]
-            text += factor_text(typeset if latex else plain, values[f"exponents.{name}"], latex)
-        return text
-
-    start = {"coefficient": 1.0} | {f"exponents.{name}": 0.0 for name in free}
+    symbols = {name: symbol for name, symbol in MEAN_SYMBOLS.items() if name in kept}
     details = {"quantity": "mean Nu", "moves_with_the_others": [name for name in names if name not in kept]}
-    return Form(logarithm, start, {"coefficient"}, formula, details=details, further=("length_over_d",))
+    return replace(product_of_powers(list(symbols), _logarithm, symbols), details=details, further=("length_over_d",))
 
 
 def _last_is_determined(logarithms: list[Array], observed: Array) -> bool:
     """Whether the 95 % interval of the last variable's exponent excludes 0."""
-    from scipy.special import stdtrit
-
     design = np.array([np.ones(len(observed)), *logarithms]).T
-    freedom = len(observed) - design.shape[1]
-    if freedom < 1:
-        return False
-    inverse = np.linalg.pinv(design)
-    exponents = inverse @ np.log(observed)
-    scatter = np.linalg.norm(design @ exponents - np.log(observed)) / np.sqrt(freedom)
-    return bool(abs(exponents[-1]) > stdtrit(freedom, 0.975) * scatter * np.linalg.norm(inverse[-1]))
+    exponents = np.linalg.lstsq(design, np.log(observed))[0]
+    return bool(abs(exponents[-1]) > half_widths(lambda vector: design @ vector - np.log(observed), exponents)[-1])
 
 
 def _logarithm(name: str, points: Table) -> Array:

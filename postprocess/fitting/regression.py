@@ -1,4 +1,4 @@
-"""Least squares and its confidence intervals.
+"""Least squares, its confidence intervals, and cross-validation.
 
 numpy alone: importing scipy.optimize takes longer than solving a case. The tests hold both functions against scipy.
 """
@@ -10,9 +10,11 @@ from statistics import NormalDist
 import numpy as np
 
 from nanopipe.cases.arrays import Array
+from nanopipe.postprocess.tables import Table, select
 
 type Residuals = Callable[[Array], Array]
 
+_FOLDS = 5
 _ROWS_AT_ONCE = 10_000
 
 
@@ -61,6 +63,26 @@ def half_widths(residuals: Residuals, best: Array) -> Array:
 def count_determined(residuals: Residuals, at: Array, tolerance: float) -> int:
     """How many parameters, or combinations of them, the data determine: the rank of the Jacobian."""
     return int(np.linalg.matrix_rank(triangle_of(_jacobian(residuals, at)), rtol=tolerance))
+
+
+def cross_validate(points: Table, cases: Array, errors_of: Callable[[Table, Table], Array | None]) -> Array | None:
+    """Each point's relative error in a fit that leaves out its whole case, whose stations are too alike to test it.
+
+    `errors_of(training, left_out)` is None where the training points cannot determine the constants. So is the result.
+    """
+    order: dict[object, int] = {}
+    numbers = np.fromiter((order.setdefault(case, len(order)) for case in cases), dtype=int)
+    if len(order) < 2:
+        return None
+    # Shuffled, since every fifth case of a sweep may be all the cases of one concentration.
+    folds = np.random.default_rng(0).permutation(len(order))[numbers] % _FOLDS
+    errors = np.empty(len(folds))
+    for fold in range(folds.max() + 1):
+        found = errors_of(select(points, folds != fold), select(points, folds == fold))
+        if found is None or not np.isfinite(found).all():
+            return None
+        errors[folds == fold] = np.abs(found)
+    return errors
 
 
 def triangle_of(columns: Sequence[Array]) -> Array:

@@ -2,8 +2,8 @@
 
 from nanopipe.cases.errors import InputError
 from nanopipe.postprocess.fitting.fits import Fit, fit_all, fit_friction, fit_means
-from nanopipe.postprocess.fitting.own_fit import fit_own_to_results
-from nanopipe.postprocess.fitting.own_form import parse_form
+from nanopipe.postprocess.fitting.user_fit import fit_user_form_to_results
+from nanopipe.postprocess.fitting.user_form import parse_form
 from nanopipe.postprocess.results.gathering import Gathered
 
 
@@ -13,10 +13,10 @@ def fit_study(results: Gathered, formula: str | None) -> tuple[list[Fit], list[s
     fits = fit_all(results.points(), output.fit_transitional) + fit_friction(results.solved, output.fit_transitional)
     fits += fit_means(results.at_mean_temperature(), output.fit_transitional)
     if formula is not None:
-        return fits + fit_own_to_results(parse_form(formula), results), []
+        return fits + fit_user_form_to_results(parse_form(formula), results), []
     if output.formula:
         try:
-            fits += fit_own_to_results(parse_form(output.formula, "output.formula"), results)
+            fits += fit_user_form_to_results(parse_form(output.formula, "output.formula"), results)
         except InputError as error:
             return fits, [f"Not fitted: {error}"]
     return fits, []

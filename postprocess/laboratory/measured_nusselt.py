@@ -20,8 +20,8 @@ from nanopipe.cases.tables.measured import Measured, read_measured
 from nanopipe.cases.tables.options import ReadOptions
 from nanopipe.cases.tables.sheet import named_rows
 from nanopipe.postprocess.fitting.fits import Fit, fit_all, fit_coefficient
-from nanopipe.postprocess.fitting.own_fit import fit_own
-from nanopipe.postprocess.fitting.own_form import OwnForm, parse_form
+from nanopipe.postprocess.fitting.user_fit import fit_user_form
+from nanopipe.postprocess.fitting.user_form import UserForm, parse_form
 from nanopipe.postprocess.tables import Table, distinct, length, rows_of, select
 
 VOLUME_FRACTION = Column(
@@ -252,22 +252,22 @@ def fit_measurements(path: Path, options: ReadOptions, formula: str | None = Non
     return fits, remarks
 
 
-def _fit(table: Table, form: OwnForm | None, path: Path) -> list[Fit]:
+def _fit(table: Table, form: UserForm | None, path: Path) -> list[Fit]:
     if COEFFICIENT in table:
         return fit_coefficient(table | {"observed": table[COEFFICIENT]})
     if form is None:
         return fit_all(table)
     if form.symbol == "f":
-        return [fit_own(form, table | {"observed": table[_FRICTION.name]}, str(path))]
-    return [*fit_all(table), fit_own(form, table | {"observed": table["nusselt"]}, str(path))]
+        return [fit_user_form(form, table | {"observed": table[_FRICTION.name]}, str(path))]
+    return [*fit_all(table), fit_user_form(form, table | {"observed": table["nusselt"]}, str(path))]
 
 
-def _fit_each_set(table: Table, form: OwnForm | None, path: Path, remarks: list[str]) -> list[Fit]:
+def _fit_each_set(table: Table, form: UserForm | None, path: Path, remarks: list[str]) -> list[Fit]:
     """The first set's forms have the plain names. The others' end in _2, _3, ..., as a sweep's groups do."""
     fits = []
     for number, name in enumerate(distinct(table["data_set"]), 1):
         suffix = "" if number == 1 else f"_{number}"
-        if not (own := _fit(select(table, table["data_set"] == name), form, path)):
+        if not (of_set := _fit(select(table, table["data_set"] == name), form, path)):
             remarks.append(f'The data set "{name}" has too few rows for a fit.')
-        fits += [replace(fit, name=fit.name + suffix, cases=name) for fit in own]
+        fits += [replace(fit, name=fit.name + suffix, cases=name) for fit in of_set]
     return fits

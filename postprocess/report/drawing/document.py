@@ -3,7 +3,7 @@
 import base64
 import codecs
 import math
-from collections.abc import Collection
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -27,6 +27,9 @@ class Text:
 class Bullets:
     items: list[str]
     alert: bool = False
+
+    def __bool__(self) -> bool:
+        return bool(self.items)
 
 
 @dataclass(frozen=True)
@@ -57,8 +60,10 @@ class Plot:
 type Block = Text | Bullets | FormulaBlock | TableBlock | Plot
 
 
-def write_document(path: Path, title: str, sections: dict[str, list[Block]], optional: Collection[str] = ()) -> None:
-    """Write the page, leaving out sections that have no blocks.
+def write_document(
+    path: Path, title: str, sections: Mapping[str, Iterable[Block]], optional: Collection[str] = ()
+) -> None:
+    """Write the page, without empty lists and empty sections. A section that is a generator draws in our style.
 
     `optional` names the figures and tables that such a page may have. The files of those that it lacks are removed.
     """
@@ -81,9 +86,10 @@ def write_document(path: Path, title: str, sections: dict[str, list[Block]], opt
         "saved_rows": lambda grid: _save_grid(grid, folder / "tables"),
     }
     with styled():
-        page = environment.get_template("page.html").render(title=title, sections=sections)
+        shown = {heading: list(filter(None, blocks)) for heading, blocks in sections.items()}
+        page = environment.get_template("page.html").render(title=title, sections=shown)
     atomic.write(path, page)
-    blocks = [block for own in sections.values() for block in own]
+    blocks = [block for section in shown.values() for block in section]
     figures = {block.name for block in blocks if isinstance(block, Plot)}
     tables = {block.name for block in blocks if isinstance(block, TableBlock) and block.rows}
     remove_figures(folder / "figures", set(optional) - figures)

@@ -30,7 +30,7 @@ def nusselt_local(subject: Subject) -> Drawn:
 
 
 def _local(subject: Subject, column: str, label: str, caption: str) -> Drawn:
-    chart = Chart(arrange(subject.rows, subject.results.swept_keys), subject.rows)
+    chart = subject.chart(subject.rows, compact=False)
     measured = subject.measurements(column, is_local=True)
     # On even scales the steep start would flatten all the rest, so the ordinate ends a little way down it.
     tops = [pair["measured"] for pair in measured]
@@ -41,7 +41,7 @@ def _local(subject: Subject, column: str, label: str, caption: str) -> Drawn:
         tops.extend(beyond[np.isfinite(beyond)])
     for pair in measured:
         chart.mark(pair, pair["x_over_d"])
-    drawing = chart.sheet.finish(_X, label)
+    drawn = chart.finish(_X, label, f"{caption} The steep start may run off the scale.")
     lowest = min(axes.dataLim.y0 for axes in chart.sheet.panels)
     highest = max(axes.dataLim.y1 for axes in chart.sheet.panels)
     tops.append(min(highest, 1.5 * lowest))
@@ -50,7 +50,7 @@ def _local(subject: Subject, column: str, label: str, caption: str) -> Drawn:
         if highest > lowest:
             margin = 0.08 * (max(tops) - lowest)
             axes.set_ylim(lowest - margin, max(tops) + margin)
-    return drawing, f"{caption} The steep start may run off the scale.{chart.arrangement.note}"
+    return drawn
 
 
 def with_a_baseline(subject: Subject) -> list[Row]:
@@ -64,21 +64,31 @@ def without_a_baseline(subject: Subject) -> str:
     return f" Cases that have no such ratio: {count}; the findings say why." if count else ""
 
 
+def chart_of_changes(subject: Subject, rows: list[Row], role: str, column: str, least: float = -np.inf) -> Chart | None:
+    """The change in per cent of a local value against each case's reference, where their ratio is above `least`.
+
+    None if a reference is damaged.
+    """
+    chart = subject.chart(rows)
+    for axes, (row, *_) in chart.curves():
+        reference = subject.results.companion(row["case"], role)
+        if reference is None or reference.solution is None:
+            return None
+        profile = subject.profile(row["case"])
+        ratios = profile[column] / local_values(reference.case, reference.solution, profile["x_over_d"])[column]
+        axes.plot(profile["x_over_d"], 100 * (np.where(ratios > least, ratios, np.nan) - 1), **chart.look(row))
+    chart.horizontal_line(0)
+    return chart
+
+
 @figure("h_enhancement", when=with_a_baseline)
 def h_enhancement(subject: Subject) -> Drawn:
-    chart = Chart(arrange(with_a_baseline(subject), subject.results.swept_keys, compact=True), subject.rows)
-    for axes, (row, *_) in chart.curves():
-        base = subject.results.companion(row["case"], BASE)
-        if base is None or base.solution is None:
-            return None
-        own = subject.profile(row["case"])
-        theirs = local_values(base.case, base.solution, own["x_over_d"])["h_W_m2K"]
-        axes.plot(own["x_over_d"], 100 * (own["h_W_m2K"] / theirs - 1), **chart.look(row))
-    for axes in chart.sheet.panels:
-        axes.axhline(0, color="0.3", linewidth=0.6)
+    chart = chart_of_changes(subject, with_a_baseline(subject), BASE, "h_W_m2K")
+    if chart is None:
+        return None
+    chart.notes += without_a_baseline(subject)
     caption = "Enhancement of the local h over the base fluid's, at the same station and Re."
-    drawing = chart.sheet.finish(_X, "enhancement of $h$ (%)")
-    return drawing, caption + chart.arrangement.note + without_a_baseline(subject)
+    return chart.finish(_X, "enhancement of $h$ (%)", caption)
 
 
 def _has_a_band(subject: Subject) -> bool:
@@ -92,9 +102,9 @@ def model_band(subject: Subject) -> Drawn:
     sheet = Sheet([subject.label(band.case) for band in bands])
     colour = look(0)["color"]
     for axes, band in zip(sheet.panels, bands, strict=True):
-        own = subject.profile(band.case)
+        profile = subject.profile(band.case)
         axes.fill_between(band.x_over_d, *band.h, color=colour, alpha=0.25, linewidth=0)
-        axes.plot(own["x_over_d"], own["h_W_m2K"], color=colour)
+        axes.plot(profile["x_over_d"], profile["h_W_m2K"], color=colour)
     sheet.explain("the models of the case", color=colour)
     sheet.explain("all models in range", color=colour, alpha=0.25, linewidth=6)
     varied = listed(list(bands[0].models))
@@ -118,7 +128,7 @@ def temperatures_along(subject: Subject) -> Drawn:
     for pair in measured:
         chart.mark(pair, pair["x_over_d"], level=ZERO_CELSIUS)
     caption = "Temperature of the wetted wall, as a mean around it, and of the bulk."
-    return chart.sheet.finish(_X, "temperature (°C)"), caption + chart.arrangement.note
+    return chart.finish(_X, "temperature (°C)", caption)
 
 
 def _has_cross_flow(subject: Subject) -> bool:

@@ -7,7 +7,7 @@ from typing import Any
 from nanopipe.cases.errors import listed
 from nanopipe.postprocess.report.wording.labels import in_words, is_named, key_in_words, span
 from nanopipe.postprocess.results.gathering import CONCENTRATION_KEYS, DOTTED_FLOW_KEYS
-from nanopipe.postprocess.tables import Row
+from nanopipe.postprocess.tables import Row, grouped_by
 
 MAX_PANELS = 12
 MAX_DASHES = 3
@@ -25,10 +25,7 @@ class Arrangement:
 
 
 def grouped(rows: list[Row], keys: Sequence[str]) -> list[list[Row]]:
-    groups: dict[str, list[Row]] = {}
-    for row in rows:
-        groups.setdefault(repr([row[key] for key in keys]), []).append(row)
-    return list(groups.values())
+    return list(grouped_by(rows, lambda row: repr([row[key] for key in keys])).values())
 
 
 def values_of(rows: list[Row], key: str) -> list[Any]:

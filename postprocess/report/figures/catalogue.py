@@ -13,18 +13,15 @@ def figure_names(subject: Subject) -> list[str]:
     """In the order of the report."""
     if not subject.rows:
         return []
-    figures = sorted(FIGURES.values(), key=lambda item: _IN_ORDER.index(item.draw.__module__))
-    return [item.name for item in figures if item.is_shown(subject)]
+    names = sorted(FIGURES, key=lambda name: _IN_ORDER.index(FIGURES[name].draw.__module__))
+    return [name for name in names if FIGURES[name].is_shown(subject)]
 
 
 def draw(subject: Subject, name: str) -> Plot | None:
     """One of `figure_names`. None if its data turn out to be damaged."""
     with styled():
         drawn = FIGURES[name].draw(subject)
-    if drawn is None:
-        return None
-    figure, caption = drawn
-    return Plot(name, caption, figure)
+    return None if drawn is None else Plot(name, caption=drawn[1], figure=drawn[0])
 
 
 def draw_on_request(subject: Subject, name: str) -> Plot:

@@ -29,7 +29,8 @@ class Chart:
     ) -> None:
         self.arrangement = arrangement
         self.sheet = sheet or Sheet([title for title, _ in arrangement.panels])
-        self.has_counterparts = False  # of measured values, beside the curves
+        self.notes = arrangement.note  # sentences that follow the caption
+        self.has_counterparts = False  # simulated values that stand beside measured ones, off the curves
         self._markers = markers
         # Where dashes are free they repeat the colour, so that curves that coincide can be seen, and in grey too.
         self._is_solid = solid or arrangement.dash_key is not None
@@ -56,7 +57,7 @@ class Chart:
         return style
 
     def mark(self, pair: Row, x: float, curve_value: float | None = None, level: float = 0) -> None:
-        """A measured value. Where the curve is not its counterpart, the simulated value that is stands beside it."""
+        """Draw a measured value. If the curve has other conditions, add the value simulated at the measured ones."""
         axes, row = self._place[pair["case"]]
         colour = self.look(row)["color"]
         measured = pair["measured"] - level
@@ -70,6 +71,14 @@ class Chart:
             axes.plot(x, pair["simulated"] - level, color=colour, **_BESIDE)
             self.has_counterparts = True
             self.sheet.explain("simulated as measured", color="0.3", **_BESIDE)
+
+    def horizontal_line(self, level: float) -> None:
+        for axes in self.sheet.panels:
+            axes.axhline(level, color="0.3", linewidth=0.6)
+
+    def finish(self, x_label: str, y_label: str, caption: str, log: str = "") -> tuple[Any, str]:
+        """The figure and its whole caption."""
+        return self.sheet.finish(x_label, y_label, log), caption + self.notes
 
     def _rows(self) -> list[Row]:
         return [row for _, row in self._place.values()]

@@ -2,7 +2,6 @@
 
 import itertools
 import math
-from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -11,14 +10,14 @@ from nanopipe.cases.errors import listed
 from nanopipe.cases.reading.units import ZERO_CELSIUS
 from nanopipe.cases.schema.passages import LAMINAR_LIMIT
 from nanopipe.postprocess.comparing.particle_ranking import particle_keys, particle_rankings
-from nanopipe.postprocess.report.drawing.figures import tape_gain
 from nanopipe.postprocess.report.drawing.sheet import Sheet
+from nanopipe.postprocess.report.drawing.style import MAX_SERIES, look, spread
 from nanopipe.postprocess.report.figures.along import with_a_baseline, without_a_baseline
 from nanopipe.postprocess.report.figures.arrangement import Arrangement, arrange, grouped
 from nanopipe.postprocess.report.figures.chart import Chart
 from nanopipe.postprocess.report.figures.laws import classical_values
 from nanopipe.postprocess.report.figures.registry import Drawn, Subject, figure
-from nanopipe.postprocess.report.wording.labels import key_in_words, value_in_words
+from nanopipe.postprocess.report.wording.labels import key_in_words, value_in_words, value_text
 from nanopipe.postprocess.report.wording.passages import BASIS
 from nanopipe.postprocess.results.columns import GAIN, GAIN_COLUMNS, TAPE_GAIN
 from nanopipe.postprocess.results.gathering import CONCENTRATION_KEYS, DOTTED_FLOW_KEYS
@@ -49,14 +48,14 @@ def _concentration_is_swept(subject: Subject) -> bool:
     return bool(subject.results.concentration_key) and len({row["volume_fraction"] for row in subject.rows}) > 1
 
 
-def _curves(
-    subject: Subject, rows: list[Row], along: Sequence[str], x: str, y: str, level: float = 0
-) -> tuple[Chart, str]:
-    """Column `y` against column `x`, and notes for the caption."""
+def _curves(subject: Subject, rows: list[Row], x: str, y: str, level: float = 0) -> Chart:
+    """Column `y`, less `level`, against column `x`, which is a concentration or a measure of the flow."""
+    is_concentration = x in CONCENTRATION_KEYS
+    along = CONCENTRATION_KEYS if is_concentration else DOTTED_FLOW_KEYS
     chart = Chart(
-        arrange(rows, subject.results.swept_keys, along, compact=x in CONCENTRATION_KEYS), subject.rows, markers=True
+        arrange(rows, subject.results.swept_keys, along, compact=is_concentration), subject.rows, markers=True
     )
-    scale = 100 if x in CONCENTRATION_KEYS else 1
+    scale = 100 if is_concentration else 1
     is_broken = False
     for axes, curve in chart.curves():
         in_order = sorted(curve, key=lambda row: row[x])
@@ -64,10 +63,9 @@ def _curves(
             points = np.array([(scale * row[x], row[y] - level) for row in stretch])
             axes.plot(*points.T, markevery=max(1, len(points) // 12), **chart.look(curve[0]))
             is_broken |= count > 0
-    notes = chart.arrangement.note
     if is_broken:
-        notes += " A curve breaks where a stream changes between laminar and turbulent."
-    return chart, notes
+        chart.notes += " A curve breaks where a stream changes between laminar and turbulent."
+    return chart
 
 
 def _turbulent_streams(row: Row) -> tuple[bool, bool]:
@@ -75,20 +73,20 @@ def _turbulent_streams(row: Row) -> tuple[bool, bool]:
     return row["regime"] != "laminar", row.get("shell_reynolds", math.nan) > LAMINAR_LIMIT
 
 
-def _against_flow(subject: Subject, x: str, y: str, quantity: str = "", level: float = 0) -> tuple[Chart, str]:
+def _against_flow(subject: Subject, x: str, y: str, quantity: str = "", level: float = 0) -> Chart:
     """With the measured values of `quantity`. `x` is "reynolds" or "peclet"."""
-    chart, notes = _curves(subject, subject.rows, DOTTED_FLOW_KEYS, x, y, level)
+    chart = _curves(subject, subject.rows, x, y, level)
     rows = {row["case"]: row for row in subject.rows}
     for pair in subject.measurements(quantity, is_local=False):
         row = rows[pair["case"]]
         chart.mark(pair, pair["reynolds"] * row[x] / row["reynolds"], row[y], level)
     if chart.has_counterparts:
-        notes += " Hold each measured value against its cross, which has the same conditions and definition."
-    return chart, notes
+        chart.notes += " Hold each measured value against its cross, which has the same conditions and definition."
+    return chart
 
 
 def _draw_laws(subject: Subject, chart: Chart, column: str) -> bool:
-    """For the cases of each panel with the fewest particles. Returns whether any law holds there."""
+    """Draw the classical laws for each panel's lowest concentration. Returns whether any was drawn."""
     dashes: dict[str, Any] = {}
     for axes, (_, curves) in zip(chart.sheet.panels, chart.arrangement.panels, strict=True):
         fewest = min(curve[0]["volume_fraction"] for curve in curves)
@@ -111,39 +109,38 @@ def _draw_laws(subject: Subject, chart: Chart, column: str) -> bool:
 
 @figure("nusselt_reynolds", when=lambda subject: _flow_is_swept(subject) or subject.measurements("nusselt", False))
 def nusselt_reynolds(subject: Subject) -> Drawn:
-    chart, notes = _against_flow(subject, "reynolds", "nusselt_mean", "nusselt")
+    chart = _against_flow(subject, "reynolds", "nusselt_mean", "nusselt")
     if _draw_laws(subject, chart, "nusselt_mean"):
-        notes += (
+        chart.notes += (
             " Black: classical laws of forced convection at the Pr of the lowest concentration. Shah's are length "
             "means for a developed velocity profile; those for turbulent flow, a tape or a duct leave out the entrance."
         )
-    return chart.sheet.finish("Re", "mean Nu", log="xy"), f"Mean Nusselt number against Re.{notes}"
+    return chart.finish("Re", "mean Nu", "Mean Nusselt number against Re.", log="xy")
 
 
 @figure("friction_reynolds", when=_flow_is_swept)
 def friction_reynolds(subject: Subject) -> Drawn:
-    chart, notes = _against_flow(subject, "reynolds", "friction_factor_apparent")
+    chart = _against_flow(subject, "reynolds", "friction_factor_apparent")
     if _draw_laws(subject, chart, "friction_factor_apparent"):
-        notes += " Black: classical laws, for developed flow unless they say otherwise."
+        chart.notes += " Black: classical laws, for developed flow unless they say otherwise."
     # Buoyancy can drive the flow, and the pressure then rises along the pipe.
     log = "xy" if all(row["friction_factor_apparent"] > 0 for row in subject.rows) else "x"
-    caption = f"Darcy's friction factor from the pressure drop over the whole pipe, against Re.{notes}"
-    return chart.sheet.finish("Re", "apparent $f$", log), caption
+    caption = "Darcy's friction factor from the pressure drop over the whole pipe, against Re."
+    return chart.finish("Re", "apparent $f$", caption, log)
 
 
 @figure("h_peclet", when=lambda subject: _flow_is_swept(subject) or subject.measurements("h_W_m2K", False))
 def h_peclet(subject: Subject) -> Drawn:
-    chart, notes = _against_flow(subject, "peclet", "h_mean_W_m2K", "h_W_m2K")
-    return chart.sheet.finish("Pe", _H), f"Mean heat transfer coefficient against the Péclet number.{notes}"
+    chart = _against_flow(subject, "peclet", "h_mean_W_m2K", "h_W_m2K")
+    return chart.finish("Pe", _H, "Mean heat transfer coefficient against the Péclet number.")
 
 
 @figure("h_concentration", when=_concentration_is_swept)
 def h_concentration(subject: Subject) -> Drawn:
     key = subject.results.concentration_key
     assert key is not None
-    chart, notes = _curves(subject, subject.rows, CONCENTRATION_KEYS, key, "h_mean_W_m2K")
-    caption = f"Mean heat transfer coefficient against concentration.{notes}"
-    return chart.sheet.finish(_CONCENTRATION_LABELS[key], _H), caption
+    chart = _curves(subject, subject.rows, key, "h_mean_W_m2K")
+    return chart.finish(_CONCENTRATION_LABELS[key], _H, "Mean heat transfer coefficient against concentration.")
 
 
 def _has_a_curve_of_pec(subject: Subject) -> bool:
@@ -153,19 +150,15 @@ def _has_a_curve_of_pec(subject: Subject) -> bool:
 @figure("pec", when=_has_a_curve_of_pec)
 def pec(subject: Subject) -> Drawn:
     key = subject.results.concentration_key
-    if key and not _flow_is_swept(subject):
-        chart, notes = _curves(subject, with_a_baseline(subject), CONCENTRATION_KEYS, key, "pec")
-        label = _CONCENTRATION_LABELS[key]
-    else:
-        chart, notes = _curves(subject, with_a_baseline(subject), DOTTED_FLOW_KEYS, "reynolds", "pec")
-        label = "Re"
-    for axes in chart.sheet.panels:
-        axes.axhline(1, color="0.3", linewidth=0.6)
+    x = key if key and not _flow_is_swept(subject) else "reynolds"
+    chart = _curves(subject, with_a_baseline(subject), x, "pec")
+    chart.horizontal_line(1)
+    chart.notes += without_a_baseline(subject)
     caption = (
         "Performance evaluation criterion: the ratio of mean Nu to the base fluid's over the cube root of that of f, "
-        f"at equal Re. Being a ratio of Nu, it leaves out the rise in conductivity.{notes}{without_a_baseline(subject)}"
+        "at equal Re. Being a ratio of Nu, it leaves out the rise in conductivity."
     )
-    return chart.sheet.finish(label, "PEC"), caption
+    return chart.finish(_CONCENTRATION_LABELS.get(x, "Re"), "PEC", caption)
 
 
 @figure("particle_ranking", when=lambda subject: particle_rankings(subject.results))
@@ -206,8 +199,22 @@ def particle_ranking(subject: Subject) -> Drawn:
 
 @figure("tape_gain", when=lambda subject: any(row.get(TAPE_GAIN, math.nan) > 0 for row in subject.rows))
 def gain_of_the_tape(subject: Subject) -> Drawn:
-    plot = tape_gain(subject.results)
-    return plot.figure, plot.caption
+    sheet = Sheet()
+    rows = [row for row in subject.rows if row[TAPE_GAIN] > 0]
+    twists = sorted({row["twist_ratio"] for row in rows})
+    shown = spread(twists, MAX_SERIES)  # a straight tape is the last, so it is always among them
+    for index, twist in enumerate(shown):
+        label = f"H/D = {value_text('pipe.tape.twist_ratio', twist)}"
+        for is_sound, style in ((True, {"label": label}), (False, {"mfc": "none"})):
+            series = [row for row in rows if row["twist_ratio"] == twist and (row[GAIN] > 0) == is_sound]
+            reynolds, gains = [row["reynolds"] for row in series], [row[TAPE_GAIN] for row in series]
+            sheet.panels[0].plot(reynolds, gains, ls="", **style, **look(index))
+    caption = "Gain of the tape over the plain tube at equal pumping power."
+    if not all(row[GAIN] > 0 for row in rows):
+        caption += f" Open symbols overstate it: the plain tube is taken as laminar, but would pass Re {LAMINAR_LIMIT}."
+    if len(shown) < len(twists):
+        caption += f" Shown: {len(shown)} of the {len(twists)} twist ratios."
+    return sheet.finish("Re", "mean Nu over the plain tube's"), caption
 
 
 def _ducts_and_coils(subject: Subject) -> list[Row]:
@@ -217,18 +224,18 @@ def _ducts_and_coils(subject: Subject) -> list[Row]:
 
 @figure("passage_gain", when=_ducts_and_coils)
 def gain_of_the_passage(subject: Subject) -> Drawn:
-    chart, notes = _curves(subject, _ducts_and_coils(subject), DOTTED_FLOW_KEYS, "reynolds", GAIN)
+    chart = _curves(subject, _ducts_and_coils(subject), "reynolds", GAIN)
     for axes in chart.sheet.panels:
         axes.axhline(1, color="0.4", linewidth=0.6, zorder=0)
-    caption = f"Gain over the plain tube at equal pumping power, where it is known. {BASIS}{notes}"
-    return chart.sheet.finish("Re", "mean Nu over the plain tube's"), caption
+    caption = f"Gain over the plain tube at equal pumping power, where it is known. {BASIS}"
+    return chart.finish("Re", "mean Nu over the plain tube's", caption)
 
 
 def _register_measured(name: str, quantity: str, column: str, words: str, unit: str) -> None:
     @figure(name, when=lambda subject: subject.measurements(quantity, is_local=False))
     def draw(subject: Subject) -> Drawn:
-        chart, notes = _against_flow(subject, "reynolds", column, quantity, ZERO_CELSIUS if unit == "°C" else 0)
-        return chart.sheet.finish("Re", f"{words} ({unit})"), f"Simulated and measured {words} against Re.{notes}"
+        chart = _against_flow(subject, "reynolds", column, quantity, ZERO_CELSIUS if unit == "°C" else 0)
+        return chart.finish("Re", f"{words} ({unit})", f"Simulated and measured {words} against Re.")
 
 
 for _name, _description in _MEASURED_ONLY.items():

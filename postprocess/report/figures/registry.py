@@ -12,6 +12,8 @@ from nanopipe.cases.schema.case import Case
 from nanopipe.cases.solution.profiles import Fields, Solution
 from nanopipe.postprocess.comparing.measurements import Paired
 from nanopipe.postprocess.quantities.local import local_values
+from nanopipe.postprocess.report.figures.arrangement import arrange
+from nanopipe.postprocess.report.figures.chart import Chart
 from nanopipe.postprocess.report.wording.labels import in_words
 from nanopipe.postprocess.results.gathering import Gathered
 from nanopipe.postprocess.tables import Row, rows_of
@@ -25,7 +27,7 @@ class Subject:
 
     results: Gathered
     measured: Paired | None = None
-    cases_with_fields: list[str] = field(default_factory=list)  # the most telling first
+    cases_with_fields: list[str] = field(default_factory=list)  # the one with the most to show first
     read_fields: Callable[[str], Fields | None] = lambda case: None
     _profiles: dict[str, dict[str, Array]] = field(default_factory=dict, init=False)
 
@@ -36,7 +38,7 @@ class Subject:
 
     @functools.cached_property
     def fields(self) -> tuple[str, Fields] | None:
-        """Those of the most telling case whose file is sound, with its id."""
+        """The id and the fields of the first of `cases_with_fields` whose file is not damaged."""
         for name in self.cases_with_fields:
             if found := self.read_fields(name):
                 return name, found
@@ -54,13 +56,17 @@ class Subject:
             self._profiles[name] = profile_of(*self.solved(name))
         return self._profiles[name]
 
+    def chart(self, rows: list[Row], compact: bool = True) -> Chart:
+        """With one curve for each of these cases."""
+        return Chart(arrange(rows, self.results.swept_keys, compact=compact), self.rows)
+
     def label(self, name: str) -> str:
         return in_words(self.results.swept[name], self.results.swept_keys)
 
     def measurements(self, quantity: str, is_local: bool) -> list[Row]:
-        pairs = (
-            [pair | {"label": self.measured.label} for pair in rows_of(self.measured.pairs)] if self.measured else []
-        )
+        if self.measured is None:
+            return []
+        pairs = [pair | {"label": self.measured.label} for pair in rows_of(self.measured.pairs)]
         return [pair for pair in pairs if pair["quantity"] == quantity and np.isfinite(pair["x_over_d"]) == is_local]
 
 
@@ -77,17 +83,16 @@ type Draw = Callable[[Subject], Drawn]
 
 @dataclass(frozen=True)
 class StudyFigure:
-    name: str  # also that of its files
     is_shown: Callable[[Subject], object]  # whether it has something to say; this draws nothing and reads little
     draw: Draw
 
 
-FIGURES: dict[str, StudyFigure] = {}
+FIGURES: dict[str, StudyFigure] = {}  # by the name of its files
 
 
 def figure(name: str, when: Callable[[Subject], object] = lambda subject: True) -> Callable[[Draw], Draw]:
     def register(draw: Draw) -> Draw:
-        FIGURES[name] = StudyFigure(name, when, draw)
+        FIGURES[name] = StudyFigure(when, draw)
         return draw
 
     return register

@@ -47,9 +47,9 @@ def fit_blocks(fits: list[Fit], origin: str) -> Iterator[Block]:
         caption = f"The best fit of each group against the {origin} values."
     if series := {fit.title: (fit.observed, fit.predicted) for fit in reversed(shown)}:
         yield parity("parity_fits", caption, series, (f"{origin} Nu", "fitted Nu"))
-    if own := [fit for fit in fits if fit.form == "own"]:
-        series = {fit.title: (fit.observed, fit.predicted) for fit in own}
-        symbol = own[0].formula.split()[0]
+    if users_fits := [fit for fit in fits if fit.form == "own"]:
+        series = {fit.title: (fit.observed, fit.predicted) for fit in users_fits}
+        symbol = users_fits[0].formula.split()[0]
         caption = f"Your formula against the {origin} values."
         yield parity("parity_own", caption, series, (f"{origin} {symbol}", f"fitted {symbol}"))
 

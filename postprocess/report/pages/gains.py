@@ -1,7 +1,7 @@
 """The page of `gains`: its verdicts, Parise's two figures, and the table of factors."""
 
 import math
-from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +9,7 @@ from nanopipe.cases.schema.conditions import conditions
 from nanopipe.postprocess.comparing.equal_basis import BASES
 from nanopipe.postprocess.report.drawing.document import Block, Bullets, Plot, TableBlock, Text, write_document
 from nanopipe.postprocess.report.drawing.sheet import Sheet
-from nanopipe.postprocess.report.drawing.style import look, styled
+from nanopipe.postprocess.report.drawing.style import look
 from nanopipe.postprocess.report.figures.arrangement import arrange, grouped
 from nanopipe.postprocess.report.figures.chart import Chart
 from nanopipe.postprocess.report.wording.labels import counted, in_words
@@ -52,48 +52,30 @@ def readable(entries: list[Entry]) -> list[Row]:
 
 def write_gains_page(path: Path, title: str, entries: list[Entry]) -> None:
     basis = f"at equal {BASES[entries[0].gains.basis]}"
-    findings: list[Block] = [Text(sentence) for sentence in verdicts(entries)]
-    if remarks := notes(entries) + warnings(entries):
-        findings.append(Bullets(remarks, alert=True))
-    with styled():
-        figures = _figures(entries, basis)
-    table = TableBlock("gains", f"Gain factors {basis}.", readable(entries))
-    sections: dict[str, list[Block]] = {
-        "Findings": [*findings, Text(_EXPLANATION)],
-        "Figures": figures,
-        "Factors": [table],
+    remarks = Bullets(notes(entries) + warnings(entries), alert=True)
+    sections: dict[str, Iterable[Block]] = {
+        "Findings": [*map(Text, verdicts(entries)), remarks, Text(_EXPLANATION)],
+        "Figures": _figures(entries, basis),
+        "Factors": [TableBlock("gains", f"Gain factors {basis}.", readable(entries))],
     }
     write_document(path, f"Gains: {title}", sections, optional=["gain_at_equal_pumping_power"])
 
 
-def _figures(entries: list[Entry], basis: str) -> list[Block]:
+def _figures(entries: list[Entry], basis: str) -> Iterator[Block]:
     """First the gain that the verdict rests on, for all cases. Parise's figures have room for one setting."""
-    settings = _by_setting(entries)
-    setting, shown = next(iter(settings.items()))
-    rows = [entry.gains.columns() for entry in shown]
+    if like_cases(entries):
+        yield _all_gains(entries)
+    setting = entries[0].setting
+    shown = [entry.gains for entry in entries if entry.setting == setting]
+    rows = [gains.columns() for gains in sorted(shown, key=lambda gains: gains.volume_fraction)]
     scope = f"{basis}, for {setting}." if setting else f"{basis}."
-    figures: list[Block] = [_all_gains(entries)] if like_cases(entries) else []
-    if len(settings) > 1:
+    if len(shown) < len(entries):
         scope += f" These are {len(shown)} of {len(entries)} cases; the table has all."
     if without := sum(math.isnan(row.get("xi_h_simulated", row["xi_h"])) for row in rows):
         scope += f" Factors are missing for {counted(without, 'case')}; the findings say why."
-    return [
-        *figures,
-        Plot("gain_pumping_power", f"Gain in pumping power, {scope}", _factors(rows, ["xi_p"], "ξp")),
-        Plot(
-            "gain_heat",
-            f"Gains in k, h and heat rate, {scope}",
-            _factors(rows, ["xi_k", "xi_h", "xi_q"], "gain factor"),
-        ),
-    ]
-
-
-def _by_setting(entries: list[Entry]) -> dict[str, list[Entry]]:
-    """Each setting's cases, by rising concentration."""
-    settings = defaultdict(list)
-    for entry in entries:
-        settings[entry.setting].append(entry)
-    return {name: sorted(group, key=lambda entry: entry.gains.volume_fraction) for name, group in settings.items()}
+    yield Plot("gain_pumping_power", f"Gain in pumping power, {scope}", _factors(rows, ["xi_p"], "ξp"))
+    figure = _factors(rows, ["xi_k", "xi_h", "xi_q"], "gain factor")
+    yield Plot("gain_heat", f"Gains in k, h and heat rate, {scope}", figure)
 
 
 def _all_gains(entries: list[Entry]) -> Plot:
@@ -116,10 +98,8 @@ def _all_gains(entries: list[Entry]) -> Plot:
             for stretch in grouped(curve, ["regime"]):  # no line joins laminar to turbulent cases
                 points = sorted((100 * row["volume_fraction"], row["percent"]) for row in stretch)
                 axes.plot(*zip(*points, strict=True), **chart.look(curve[0]))
-        for axes in chart.sheet.panels:
-            axes.axhline(0, color="0.3", linewidth=0.6)
-        figure = chart.sheet.finish(_FRACTION_LABEL, label)
-        caption += chart.arrangement.note
+        chart.horizontal_line(0)
+        figure, caption = chart.finish(_FRACTION_LABEL, label, caption)
     if without := sum(entry.gains.volume_fraction > 0 and math.isnan(entry.gains.gain) for entry in entries):
         caption += f" It is missing for {counted(without, 'case')}; the findings say why."
     return Plot("gain_at_equal_pumping_power", caption, figure)

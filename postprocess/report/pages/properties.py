@@ -5,9 +5,9 @@ from pathlib import Path
 from nanopipe.cases.materials.fluid import describe_range
 from nanopipe.cases.materials.models import MODELS
 from nanopipe.postprocess.references.model_survey import OWN
-from nanopipe.postprocess.report.drawing.document import Block, Plot, TableBlock, write_document
+from nanopipe.postprocess.report.drawing.document import Plot, TableBlock, write_document
 from nanopipe.postprocess.report.drawing.sheet import Sheet
-from nanopipe.postprocess.report.drawing.style import look, styled
+from nanopipe.postprocess.report.drawing.style import look
 from nanopipe.postprocess.tables import Row
 
 
@@ -27,14 +27,13 @@ def side_by_side(rows: list[Row]) -> list[Row]:
 
 
 def write_survey_page(path: Path, title: str, rows: list[Row], curves: list[Row]) -> None:
-    with styled():
-        plots: list[Block] = [_plot(quantity, curves) for quantity in MODELS]
+    plots = (_plot(quantity, curves) for quantity in MODELS)
     sources = [
         {"quantity": name, "model": model.name, "source": model.source}
         for name in MODELS
         for model in MODELS[name].values()
     ]
-    tables: list[Block] = [
+    tables = [
         TableBlock("properties", "Ratio to the base fluid. *: outside the model's range.", side_by_side(rows)),
         TableBlock("property_sources", "Sources.", sources),
     ]
@@ -45,15 +44,10 @@ def _plot(quantity: str, rows: list[Row]) -> Plot:
     sheet = Sheet()
     (axes,) = sheet.panels
     for index, name in enumerate([*MODELS[quantity], OWN]):
-        own = [row for row in rows if (row["quantity"], row["model"]) == (quantity, name) and row["ratio"] > 0]
-        if len(own) > 1:
-            axes.plot(
-                [100 * row["volume_fraction"] for row in own],
-                [row["ratio"] for row in own],
-                label=name,
-                markevery=(index % 5, 5),
-                **look(index),
-            )
+        curve = [row for row in rows if (row["quantity"], row["model"]) == (quantity, name) and row["ratio"] > 0]
+        if len(curve) > 1:
+            percents, ratios = [100 * row["volume_fraction"] for row in curve], [row["ratio"] for row in curve]
+            axes.plot(percents, ratios, label=name, markevery=(index % 5, 5), **look(index))
     words = quantity.replace("_", " ")
     figure = sheet.finish(r"$\phi$ (% by volume)", f"{words} over the base fluid's")
     return Plot(f"model_{quantity}", f"Models of {words}, within their ranges and beyond.", figure)

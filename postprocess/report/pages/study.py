@@ -9,7 +9,6 @@ from nanopipe.postprocess.correlations.catalogue import CORRELATIONS, FROM_THE_P
 from nanopipe.postprocess.correlations.ranking import rank
 from nanopipe.postprocess.errors.discretisation import ERROR_COLUMNS
 from nanopipe.postprocess.report.drawing.document import Block, Bullets, Plot, TableBlock, Text, write_document
-from nanopipe.postprocess.report.drawing.style import styled
 from nanopipe.postprocess.report.figures.fields import one_of_each_group
 from nanopipe.postprocess.report.figures.registry import FIGURES
 from nanopipe.postprocess.report.pages.fits import FIT_FILES, fit_blocks
@@ -50,21 +49,20 @@ _FURTHER_COLUMNS = {
 def write_report(path: Path, analysis: Analysis, figures: Iterable[Plot], versions: Mapping[str, str]) -> None:
     results = analysis.results
     solved = length(results.solved) > 0
-    with styled():
-        sections: dict[str, list[Block]] = {
-            "Findings": [Bullets(findings(analysis))],
-            "Case and assumptions": list(_case(results)),
-            "Warnings": [Bullets(analysis.warnings, alert=True)] if analysis.warnings else [],
-            "Figures": list(figures),
-            "Measurements": list(deviation_blocks(analysis.measured)),
-            "Against the base fluid": list(_against_the_base_fluid(results)),
-            "Fits": list(fit_blocks(analysis.fits, "simulated")),
-            "Published correlations": list(_correlations(results)) if solved else [],
-            "Numerical error": list(_numerical_error(results)) if solved else [],
-            "Choice of property models": list(_choice_of_models(results)),
-            "Results": [_summary(results)],
-            "Versions": [Text(", ".join(f"{name} {version}" for name, version in versions.items()))],
-        }
+    sections: dict[str, Iterable[Block]] = {
+        "Findings": [Bullets(findings(analysis))],
+        "Case and assumptions": _case(results),
+        "Warnings": [Bullets(analysis.warnings, alert=True)],
+        "Figures": figures,
+        "Measurements": deviation_blocks(analysis.measured),
+        "Against the base fluid": _against_the_base_fluid(results),
+        "Fits": fit_blocks(analysis.fits, "simulated"),
+        "Published correlations": _correlations(results) if solved else [],
+        "Numerical error": _numerical_error(results) if solved else [],
+        "Choice of property models": _choice_of_models(results),
+        "Results": [_summary(results)],
+        "Versions": [Text(", ".join(f"{name} {version}" for name, version in versions.items()))],
+    }
     write_document(path, results.title, sections, optional=[*FIGURES, *FIT_FILES, *_OPTIONAL])
 
 
@@ -73,7 +71,7 @@ def _case(results: Gathered) -> Iterator[Block]:
     if record is None:
         return
     # Other groups may have keys that the first case lacks, such as those of another type of wall.
-    samples = list(filter(None, [record, *map(results.record, _telling_cases(results))]))
+    samples = list(filter(None, [record, *map(results.record, _representative_cases(results))]))
     values: dict[str, str] = {}
     for sample in reversed(samples):  # those with particles first, which have the most keys
         for key, value in effective_inputs(sample).items():
@@ -83,8 +81,8 @@ def _case(results: Gathered) -> Iterator[Block]:
         values[key] = values_text(key, distinct(results.summary[key]))
     statements = [list(model_statements(sample.case)) for sample in samples]
     texts = [
-        text if all(text in own for own in statements) else f"In some cases: {text}"
-        for text in dict.fromkeys(text for own in statements for text in own)
+        text if all(text in of_case for of_case in statements) else f"In some cases: {text}"
+        for text in dict.fromkeys(text for of_case in statements for text in of_case)
     ]
     yield Bullets([*texts, *results.presentation.notes])
     caption = "What lifting each assumption would change. These are estimates, good to a factor of about two."
@@ -96,8 +94,8 @@ def _case(results: Gathered) -> Iterator[Block]:
     yield TableBlock("case", "The case.", [{"table": name, "keys": "; ".join(keys)} for name, keys in tables.items()])
 
 
-def _telling_cases(results: Gathered) -> list[str]:
-    """One of each group, and one with particles for each swept model: they may be all that a key acts on."""
+def _representative_cases(results: Gathered) -> list[str]:
+    """One case of each group, and one with particles for each swept model, so that every key in use is seen."""
     keys = [key for key in results.swept_keys if key.endswith(("_model", ".base"))]
     rows = sorted(rows_of(results.solved), key=lambda row: row["volume_fraction"])
     densest = {repr([row[key] for key in keys]): row["case"] for row in rows}

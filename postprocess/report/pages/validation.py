@@ -10,7 +10,7 @@ from nanopipe.postprocess.report.drawing.document import Block, Bullets, TableBl
 from nanopipe.postprocess.report.drawing.figures import parity
 from nanopipe.postprocess.report.wording.labels import percent
 from nanopipe.postprocess.report.wording.measured import deviation_rows, point_rows
-from nanopipe.postprocess.tables import length
+from nanopipe.postprocess.tables import grouped_by, length
 
 # `validate` shares a folder with the report, whose own ranking must stay as the report shows it.
 PREFIX = "validation_"
@@ -49,11 +49,8 @@ def ranking_rows(comparisons: list[Comparison]) -> list[dict[str, Any]]:
 
 def left_out(comparisons: list[Comparison]) -> list[str]:
     """One line for each reason."""
-    reasons: dict[str, list[str]] = {}
-    for comparison in comparisons:
-        if not len(comparison.reference):
-            reasons.setdefault(comparison.remark, []).append(comparison.name)
-    return [f"{', '.join(names)}: {reason}." for reason, names in reasons.items()]
+    by_reason = grouped_by((item for item in comparisons if not len(item.reference)), lambda item: item.remark)
+    return [f"{', '.join(item.name for item in items)}: {reason}." for reason, items in by_reason.items()]
 
 
 def correlation_blocks(comparisons: list[Comparison], prefix: str = "") -> Iterator[Block]:
@@ -74,7 +71,7 @@ def correlation_blocks(comparisons: list[Comparison], prefix: str = "") -> Itera
 
 
 def _legend_entry(comparison: Comparison, among: list[Comparison]) -> str:
-    """Its authors, unless they stand for another of these too."""
+    """Its authors, or its whole source if another correlation in the plot has the same authors."""
     labels = [CORRELATIONS[item.name].label for item in among if item.name in CORRELATIONS]
     if comparison.name not in CORRELATIONS:
         return comparison.name
@@ -94,6 +91,8 @@ def measurement_finding(comparison: Comparison) -> str:
 
 
 def measurement_blocks(comparisons: list[Comparison]) -> Iterator[Block]:
+    if not comparisons:
+        return
     yield from (Text(measurement_finding(comparison)) for comparison in comparisons)
     yield TableBlock("measurements", "Deviation of the simulation from the measurements.", ranking_rows(comparisons))
     if series := {item.name: (item.reference, item.compared) for item in comparisons if len(item.reference)}:

@@ -7,7 +7,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from nanopipe.postprocess.errors.estimates import ASSUMPTIONS, MATTERS, SMALL, Estimate
-from nanopipe.postprocess.report.wording.labels import describe
+from nanopipe.postprocess.report.wording.labels import describe, from_to
 
 type Estimates = Mapping[str, Sequence[Estimate]]  # by case id
 type Swept = Mapping[str, Mapping[str, Any]]
@@ -96,7 +96,7 @@ def _rounded(effect: float) -> str:
 
 
 def _range(values: list[float]) -> str:
-    return " to ".join(dict.fromkeys(f"{float(f'{value:.3g}'):g}" for value in (min(values), max(values))))
+    return from_to(values, lambda value: f"{float(f'{value:.3g}'):g}")
 
 
 def which_cases(cases: Sequence[str], swept: Swept) -> str:

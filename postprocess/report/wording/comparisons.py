@@ -1,17 +1,17 @@
 """Sentences and tables on the base fluid, the order of the particles, entropy and the choice of property models."""
 
 from collections import Counter
+from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from nanopipe.cases.errors import listed
 from nanopipe.postprocess.comparing.particle_ranking import Ranking, particle_keys, particle_rankings
 from nanopipe.postprocess.references.model_band import ModelBand, model_bands
-from nanopipe.postprocess.report.wording.labels import counted, describe, percent, span, value_text
+from nanopipe.postprocess.report.wording.labels import change_span, counted, describe, percent, span, value_text
 from nanopipe.postprocess.results.columns import GAIN_COLUMNS, REMARK_COLUMN
 from nanopipe.postprocess.results.gathering import Gathered
-from nanopipe.postprocess.tables import Row, Table, length, rows_of, select
+from nanopipe.postprocess.tables import Row, length, rows_of, select
 
 _BASES = dict(zip(GAIN_COLUMNS, ["equal Re", "equal velocity", "equal pumping power"], strict=True))
 _MAX_REMARKS = 3
@@ -35,8 +35,9 @@ def against_the_base_fluid(results: Gathered) -> list[str]:
             f"the mean Nu by {_change(cases['nusselt_ratio'] - 1)} and the friction factor by "
             f"{_change(cases['friction_ratio'] - 1)}; the PEC is {span(cases['pec'])}."
         )
-    for quantity, own in _by_what_is_gained(cases).items():
-        gains = own["gain_at_equal_pumping_power"]
+    at_given_flux = np.array([wall.startswith("heat_flux") for wall in cases["wall_type"]], dtype=bool)
+    for quantity, rows in (("mean h", at_given_flux), ("heat rate", ~at_given_flux)):
+        gains = cases["gain_at_equal_pumping_power"][rows]
         if known := np.isfinite(gains).sum():
             sentences.append(
                 f"At equal pumping power they change the {quantity} by {_change(gains - 1)}: "
@@ -48,19 +49,8 @@ def against_the_base_fluid(results: Gathered) -> list[str]:
     return sentences
 
 
-def _by_what_is_gained(cases: Table) -> dict[str, Table]:
-    at_given_flux = np.array([wall.startswith("heat_flux") for wall in cases["wall_type"]], dtype=bool)
-    return {"mean h": select(cases, at_given_flux), "heat rate": select(cases, ~at_given_flux)}
-
-
-def _change(fractions: ArrayLike) -> str:
-    values = np.asarray(fractions, dtype=float)
-    values = values[np.isfinite(values)].round(6) + 0.0  # without the solver's rounding, and without -0
-    if not len(values):
-        return "an undefined amount"
-    low = percent(values.min(), signed=True)
-    high = percent(values.max(), signed=True)
-    return low if low == high else f"{low} to {high}"
+def _change(fractions: Any) -> str:
+    return change_span(np.round(fractions, 6) + 0.0)  # without the solver's rounding, and without -0
 
 
 def entropy(results: Gathered) -> list[str]:
@@ -80,7 +70,7 @@ def entropy(results: Gathered) -> list[str]:
 
 
 def order_of_particles(results: Gathered) -> list[str]:
-    """In full where the particles differ most; of the other conditions, whether they agree."""
+    """Ranks them under the conditions where they differ most, and says whether the order depends on the basis."""
     rankings = particle_rankings(results)
     if not rankings:
         return []
@@ -128,7 +118,7 @@ def _conditions(results: Gathered, ranking: Ranking) -> str:
 
 
 def choice_of_models(results: Gathered) -> list[str]:
-    """Of the case whose mean h it moves most."""
+    """How far the choice of property models moves the results, in the case whose mean h it moves most."""
     bands = [band for band in model_bands(results) if np.isfinite(band.changes["h_mean_W_m2K"]).all()]
     if not bands:
         return []

@@ -12,7 +12,7 @@ from nanopipe.cases.errors import listed
 from nanopipe.cases.materials.fluid import MIGRATION_SCALES
 from nanopipe.cases.schema.terms import TERMS
 from nanopipe.postprocess.references.single_phase import CHANGE_COLUMNS, CHANGE_ERROR_COLUMNS, CHANGE_REMARK
-from nanopipe.postprocess.report.wording.labels import counted, percent, span, symbol, values_text
+from nanopipe.postprocess.report.wording.labels import change_span, counted, percent, span, symbol, values_text
 from nanopipe.postprocess.report.wording.subsets import MAX_SENTENCES, name_subset
 from nanopipe.postprocess.results.gathering import Gathered
 from nanopipe.postprocess.results.pairs import (
@@ -22,7 +22,7 @@ from nanopipe.postprocess.results.pairs import (
     paired_key,
     pairs_of_claim,
 )
-from nanopipe.postprocess.tables import Row, distinct, rows_of, select
+from nanopipe.postprocess.tables import Row, distinct, grouped_by, rows_of, select
 
 _QUANTITIES = ("the mean Nu", "the pressure drop")
 _NOT_SOLVED = "the plain case would be turbulent or pass no heat, or output.baseline is false"
@@ -54,19 +54,19 @@ def effect_of_particles(results: Gathered) -> list[str]:
         alike = _sorted_by_kind(pairs, flow_key, by_group=False)
 
     sentences = []
-    for own in alike:
+    for subset in alike:
         if key in ANNULUS_KEYS and record.case.exchanger:
             basis = f"{_BASES[record.case.exchanger.flow_key]} in the annulus"
             quantities = _IN_THE_ANNULUS
         else:
-            basis = _BASES[own[0].held_equal(flow_key)]
+            basis = _BASES[subset[0].held_equal(flow_key)]
             quantities = _IN_THE_TUBE
         opening = f"{basis}, {step}"
-        changes = listed([f"{name} by {_change(own, column)}" for name, column in quantities.items()])
-        scope = _scope(results, own, pairs)
-        if own[0].regime_changes:
+        changes = listed([f"{name} by {_change(subset, column)}" for name, column in quantities.items()])
+        scope = _scope(results, subset, pairs)
+        if subset[0].regime_changes:
             sentences.append(
-                f"{opening} changes the regime{scope}. That is {_regimes(own[0])}, not the particles' own effect: "
+                f"{opening} changes the regime{scope}. That is {_regimes(subset[0])}, not the particles' own effect: "
                 f"it changes {changes}."
             )
         else:
@@ -81,12 +81,9 @@ def claims(results: Gathered) -> list[str]:
     sentences = []
     for claim in results.presentation.claims:
         pairs = pairs_of_claim(results, all_pairs, claim)
-        by_regimes: dict[str, list[ConcentrationPair]] = {}
-        for pair in pairs:
-            by_regimes.setdefault(_regimes(pair), []).append(pair)
         parts = []
-        for regimes, own in sorted(by_regimes.items()):
-            part = _change(own, claim.column) + _scope(results, own, pairs)
+        for regimes, subset in sorted(grouped_by(pairs, _regimes).items()):
+            part = _change(subset, claim.column) + _scope(results, subset, pairs)
             parts.append(f"{part}, but that is {regimes}" if regimes else part)
         ours = f"the simulation gives {'; and '.join(parts)}" if parts else "this sweep has no such pair of cases"
         sentences.append(f"{claim.text} is {percent(claim.gain, signed=True)}; {ours}.")
@@ -95,24 +92,18 @@ def claims(results: Gathered) -> list[str]:
 
 def _sorted_by_kind(pairs: list[ConcentrationPair], flow_key: str, by_group: bool) -> list[list[ConcentrationPair]]:
     """Pairs on another basis or in other regimes always stand apart."""
-    kinds: dict[object, list[ConcentrationPair]] = {}
-    for pair in pairs:
-        group = pair.dilute["group"] if by_group else None
-        kind = pair.held_equal(flow_key), pair.dilute["regime"], pair.regime_changes, group
-        kinds.setdefault(kind, []).append(pair)
-    return list(kinds.values())
+
+    def kind(pair: ConcentrationPair) -> object:
+        return pair.held_equal(flow_key), pair.dilute["regime"], pair.regime_changes, by_group and pair.dilute["group"]
+
+    return list(grouped_by(pairs, kind).values())
 
 
 def _change(pairs: list[ConcentrationPair], column: str) -> str:
     changes = [change for pair in pairs if math.isfinite(change := pair.change(column))]
-    if not changes:
-        return "an undefined amount"
-    low = percent(min(changes), signed=True)
-    high = percent(max(changes), signed=True)
-    text = low if low == high else f"{low} to {high}"
-    if undefined := len(pairs) - len(changes):
-        text += f" (undefined in {counted(undefined, 'pair')})"
-    return text
+    if 0 < len(changes) < len(pairs):
+        return f"{change_span(changes)} (undefined in {counted(len(pairs) - len(changes), 'pair')})"
+    return change_span(changes)
 
 
 def _regimes(pair: ConcentrationPair) -> str:
@@ -127,17 +118,17 @@ def _regimes(pair: ConcentrationPair) -> str:
     return listed(texts)
 
 
-def _scope(results: Gathered, own: list[ConcentrationPair], all_pairs: list[ConcentrationPair]) -> str:
+def _scope(results: Gathered, pairs: list[ConcentrationPair], all_pairs: list[ConcentrationPair]) -> str:
     """Which of the pairs a sentence is about, and what varies among them. In brackets, or empty for a lone pair."""
     others = [key for key in results.swept_keys if key != paired_key(results)]
     parts = []
-    if len(own) < len(all_pairs):
+    if len(pairs) < len(all_pairs):
         dilute = {key: np.array([pair.dilute[key] for pair in all_pairs]) for key in (*others, "regime", "group")}
-        cases = {pair.dilute["case"] for pair in own}
+        cases = {pair.dilute["case"] for pair in pairs}
         rows = np.array([pair.dilute["case"] in cases for pair in all_pairs])
-        parts.append(name_subset(dilute, rows, others, by_regime=not own[0].regime_changes))
-    if varied := [symbol(key) for key in others if len({repr(pair.dilute[key]) for pair in own}) > 1]:
-        parts.append(f"over {len(own)} pairs of cases that differ in {listed(varied)}")
+        parts.append(name_subset(dilute, rows, others, by_regime=not pairs[0].regime_changes))
+    if varied := [symbol(key) for key in others if len({repr(pair.dilute[key]) for pair in pairs}) > 1]:
+        parts.append(f"over {len(pairs)} pairs of cases that differ in {listed(varied)}")
     return f" ({'; '.join(parts)})" if parts else ""
 
 

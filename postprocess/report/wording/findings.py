@@ -1,5 +1,6 @@
 """What a study found, in plain sentences made from its numbers."""
 
+from collections import Counter
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -30,7 +31,7 @@ from nanopipe.postprocess.report.wording.passages import (
 )
 from nanopipe.postprocess.report.wording.subsets import MAX_SENTENCES, differences, name_subset
 from nanopipe.postprocess.results.gathering import Gathered
-from nanopipe.postprocess.tables import Table, length, rows_of, select
+from nanopipe.postprocess.tables import Table, grouped_by, length, rows_of, select
 
 
 @dataclass(frozen=True)
@@ -43,14 +44,10 @@ class Analysis:
 
     @property
     def warnings(self) -> list[str]:
-        failures: dict[str, list[str]] = {}
-        for row in rows_of(self.results.failed):
-            failures.setdefault(row["failure"], []).append(row["case"])
-        swept = self.results.swept
-        failed = [
-            f"{len(cases)} failed and left out of the fits: {cause}{which_cases(cases, swept)}"
-            for cause, cases in failures.items()
-        ]
+        failed = []
+        for cause, rows in grouped_by(rows_of(self.results.failed), lambda row: row["failure"]).items():
+            cases = which_cases([row["case"] for row in rows], self.results.swept)
+            failed.append(f"{len(rows)} failed and left out of the fits: {cause}{cases}")
         return failed[:10] + self.results.warnings + _fit_warnings(self.fits) + self.remarks
 
 
@@ -59,14 +56,18 @@ def featured_names(results: Gathered) -> list[str]:
     return [name for name in results.presentation.output.correlations or [results.name] if name in CORRELATIONS]
 
 
+def paired_measurements(results: Gathered) -> Paired | None:
+    """The case file's measured values, each beside the simulated one."""
+    measurements = results.presentation.measured
+    return pair_up(results, measurements) if measurements and length(results.solved) else None
+
+
 def analyse(results: Gathered, formula: str | None = None) -> Analysis:
     featured = [CORRELATIONS[name] for name in featured_names(results)]
     fits, remarks = fit_study(results, formula)
     published = [comparison for comparison in rank(results, featured) if len(comparison.reference)]
     remarks += far_from_their_laws(results)
-    measured = None
-    if results.presentation.measured and length(results.solved):
-        measured = pair_up(results, results.presentation.measured)
+    if measured := paired_measurements(results):
         remarks += measured.remarks
     return Analysis(results, _with_their_cases(fits, results), published, remarks, measured)
 
@@ -81,19 +82,16 @@ def _with_their_cases(fits: list[Fit], results: Gathered) -> list[Fit]:
 
 
 def _fit_warnings(fits: list[Fit]) -> list[str]:
-    """Each once. One that holds for only some of the groups names their fits."""
-    concerned: dict[str, list[Fit]] = {}
-    for fit in fits:
-        for text in fit.warnings:
-            concerned.setdefault(text, []).append(fit)
+    """Each warning once. If it holds for only some groups of cases, it names them."""
     groups = {fit.cases for fit in fits}
     warnings = []
-    for text, own in concerned.items():
-        if {fit.cases for fit in own} == groups:
-            apart = f" (This holds for each of the {len(groups)} groups of unlike cases, which are fitted apart.)"
-            warnings.append(text + apart if len(groups) > 1 else text)
-        else:
-            warnings.append(f"{text} ({'; '.join(dict.fromkeys(fit.cases for fit in own))})")
+    for text in dict.fromkeys(text for fit in fits for text in fit.warnings):
+        concerned = dict.fromkeys(fit.cases for fit in fits if text in fit.warnings)
+        if concerned.keys() != groups:
+            text += f" ({'; '.join(concerned)})"
+        elif len(groups) > 1:
+            text += f" (This holds for each of the {len(groups)} groups of unlike cases, which are fitted apart.)"
+        warnings.append(text)
     return warnings
 
 
@@ -125,7 +123,7 @@ def findings(analysis: Analysis) -> list[str]:
 
 
 def _ranges(results: Gathered) -> list[str]:
-    """For each kind of case on its own. If the kinds are many, over them all, saying how they differ."""
+    """The range of the results in each group of like cases. With many groups, one range over all of them."""
     solved = results.solved
     kinds = dict.fromkeys(zip(solved["group"].tolist(), solved["regime"], strict=True))
     if len(kinds) == 1:
@@ -180,17 +178,12 @@ def _published(comparisons: list[Comparison]) -> list[str]:
 
 
 def _error_bar(solved: Table) -> str:
-    checked = np.count_nonzero(solved["error_basis"] == "checked")
-    inferred = np.count_nonzero(solved["error_basis"] == "inferred")
-    unchecked = np.count_nonzero(solved["error_basis"] == "not checked")
-    if not checked:
+    counts = Counter(solved["error_basis"])
+    if not counts["checked"]:
         return "The discretisation error was not estimated; `nanopipe converge` does that."
     mean, local, _, pressure = (percent(np.fmax.reduce(solved[column])) for column in ERROR_COLUMNS)
-    basis = f"{checked} checked on a second mesh"
-    if inferred:
-        basis += f", {inferred} inferred from those"
-    if unchecked:
-        basis += f", {unchecked} not checked"
+    bases = {"checked": "checked on a second mesh", "inferred": "inferred from those", "not checked": "not checked"}
+    basis = ", ".join(f"{counts[name]} {words}" for name, words in bases.items() if counts[name])
     return (
         f"The estimated discretisation error is at most {mean} in mean Nu, {local} in local Nu and {pressure} in "
         f"pressure drop (cases: {basis})."

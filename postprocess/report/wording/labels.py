@@ -4,7 +4,7 @@ import contextlib
 import json
 import math
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -100,9 +100,7 @@ def values_text(key: str, values: Sequence[Any], conjunction: str = "and") -> st
 
 def is_named(key: str, value: Any) -> bool:
     """Whether a value is a category of its own, and not one of a range of numbers."""
-    if key == "flow.buoyancy":
-        return True
-    return not isinstance(value, int | float) or bool(_word_for(key, value))
+    return key == "flow.buoyancy" or not isinstance(value, int | float) or bool(_word_for(key, value))
 
 
 def _name(key: str, value: Any) -> str:
@@ -184,14 +182,20 @@ def percent(fraction: float | None, signed: bool = False) -> str:
     return f"{value:{sign}.0f} %" if abs(value) >= 9.95 else f"{value:{sign}#.2g} %"
 
 
-def span(values: Any, unit: str = "") -> str:
-    values = [value for value in values if value == value]
-    if not values:
-        return "undefined"
-    low = _number(min(values), 4, unit)
-    high = _number(max(values), 4, unit)
-    extent = low if low == high else f"{low} to {high}"
-    return f"{extent} {unit}".strip()
+def from_to(values: Iterable[float], text: Callable[[float], str]) -> str:
+    """The lowest and the highest value, as in "2 to 5", or one number if both read the same. Empty if all are NaN."""
+    known = [value for value in values if value == value]
+    return " to ".join(dict.fromkeys(map(text, (min(known), max(known))))) if known else ""
+
+
+def span(values: Iterable[float], unit: str = "") -> str:
+    ends = from_to(values, lambda value: _number(value, 4, unit))
+    return f"{ends} {unit}".strip() if ends else "undefined"
+
+
+def change_span(fractions: Iterable[float]) -> str:
+    """Such as "-1.5 % to +12 %"."""
+    return from_to(filter(math.isfinite, fractions), lambda value: percent(value, signed=True)) or "an undefined amount"
 
 
 def counted(count: Any, noun: str) -> str:

@@ -23,20 +23,20 @@ BASIS = (
 def against_the_plain_tube(cases: Table) -> list[str]:
     if np.all(is_plain(cases)):
         return []
-    own = select(cases, ~is_plain(cases))
-    subject = f"the {listed(distinct(own['passage']), 'or')}"
+    passages = select(cases, ~is_plain(cases))
+    subject = f"the {listed(distinct(passages['passage']), 'or')}"
     sentences = []
-    laminar = select(own, (own["reynolds"] <= LAMINAR_LIMIT) & (own["friction_factor_apparent"] > 0))
-    if length(laminar) == length(own):
+    laminar = select(passages, (passages["reynolds"] <= LAMINAR_LIMIT) & (passages["friction_factor_apparent"] > 0))
+    if length(laminar) == length(passages):
         ratios = laminar["friction_factor_apparent"] * laminar["reynolds"] / 64
         sentences.append(f"The apparent friction factor of {subject} is {span(ratios)} times 64/Re.")
-    known = np.isfinite(own[GAIN])
+    known = np.isfinite(passages[GAIN])
     if known.any():
         where = "" if known.all() else f", in {counted(known.sum(), 'case')}"
         sentences.append(
-            f"At equal pumping power {subject} has {span(own[GAIN])} times the plain tube's mean Nu{where}."
+            f"At equal pumping power {subject} has {span(passages[GAIN])} times the plain tube's mean Nu{where}."
         )
-    for (is_known, remark), count in Counter(zip(known.tolist(), own[GAIN_REMARK], strict=True)).items():
+    for (is_known, remark), count in Counter(zip(known.tolist(), passages[GAIN_REMARK], strict=True)).items():
         if remark and is_known:
             sentences.append(f"In {counted(count, 'case')} {remark}.")
         elif remark:
@@ -51,10 +51,11 @@ def basis_of_the_gain(solved: Table) -> list[str]:
 def receiver(cases: Table) -> list[str]:
     if not np.isfinite(cases.get("share_to_fluid", np.nan)).any():
         return []
-    own = select(cases, np.isfinite(cases["share_to_fluid"]))
+    receivers = np.isfinite(cases["share_to_fluid"])
+    hottest = cases["hottest_wall_temperature_K"][receivers] - ZERO_CELSIUS
     return [
-        f"Of the heat that the wall takes, {span(100 * own['share_to_fluid'], '%')} reaches the fluid after the "
-        f"losses. The hottest place of the wall is at {span(own['hottest_wall_temperature_K'] - ZERO_CELSIUS, '°C')}."
+        f"Of the heat that the wall takes, {span(100 * cases['share_to_fluid'], '%')} reaches the fluid after the "
+        f"losses. The hottest place of the wall is at {span(hottest, '°C')}."
     ]
 
 

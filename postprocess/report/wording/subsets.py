@@ -10,7 +10,7 @@ from nanopipe.postprocess.fitting.fits import ALL_CASES
 from nanopipe.postprocess.report.wording.labels import symbol, values_text
 from nanopipe.postprocess.tables import Table, distinct
 
-MAX_SENTENCES = 6  # on one matter; with more kinds of case than this, a range over them says what it spans
+MAX_SENTENCES = 6  # on one subject; with more groups of cases than this, one sentence gives the range over them all
 
 
 def name_subset(cases: Table, rows: Any, swept_keys: Sequence[str], by_regime: bool = True) -> str:
@@ -25,9 +25,9 @@ def name_subset(cases: Table, rows: Any, swept_keys: Sequence[str], by_regime: b
         if not peers.all():
             parts.append(f"{listed(regimes)} flow")
     for key in swept_keys:
-        own = distinct(cases[key][rows])
-        if own and len(own) < len(distinct(cases[key][peers])):
-            parts.append(f"{symbol(key)} = {values_text(key, own, 'or')}")
+        values = distinct(cases[key][rows])
+        if values and len(values) < len(distinct(cases[key][peers])):
+            parts.append(f"{symbol(key)} = {values_text(key, values, 'or')}")
     if parts:
         return ", ".join(parts)
     groups = [f"{group:g}" for group in distinct(cases["group"][rows])]

@@ -11,7 +11,8 @@ from nanopipe.postprocess.comparing.equal_basis import BASES, Pair
 from nanopipe.postprocess.comparing.gains import Gains
 from nanopipe.postprocess.references.performance import Gap, Performance
 from nanopipe.postprocess.report.wording.assumptions import assumption_warnings
-from nanopipe.postprocess.report.wording.labels import counted, describe, percent
+from nanopipe.postprocess.report.wording.labels import change_span, counted, describe
+from nanopipe.postprocess.results.gathering import CONCENTRATION_KEYS
 
 _MARGIN = 1e-3  # a smaller gain is within the numerical error
 _CASES_NAMED = 3
@@ -28,8 +29,7 @@ class Entry:
     @property
     def setting(self) -> str:
         """What tells it from other cases of the same concentration."""
-        keys = [key for key in self.swept if key not in ("fluid.volume_fraction", "fluid.mass_fraction")]
-        return describe(self.swept, [key for key in keys if self.swept[key] is not None])
+        return describe(self.swept, [key for key in self.swept if key not in CONCENTRATION_KEYS])
 
     @property
     def name(self) -> str:
@@ -100,7 +100,7 @@ def _verdict(kind: VerdictScope, group: list[Gains]) -> str:
     else:
         answer = f"pays in {paying} of {len(group)} cases"
     subject = f"With {kind.choices}, the nanofluid" if kind.choices else "The nanofluid"
-    extent = " to ".join(dict.fromkeys(percent(change, signed=True) for change in (min(changes), max(changes))))
+    extent = change_span(changes)
     finding = f"{subject} {answer}: at equal pumping power it changes the {kind.gained} of its base fluid by {extent}"
     pair = group[0].at_equal_power
     assert isinstance(pair, Pair)
@@ -150,24 +150,24 @@ def _notes(gains: Gains) -> list[str]:
     at_equal_power = gains.at_equal_power
     is_same_gap = isinstance(on_basis, Gap) and on_basis == at_equal_power
     if isinstance(on_basis, Gap) and not is_same_gap:
-        texts.append(f"No factors at equal {basis}, as {_sentence_end(on_basis)}")
+        texts.append(f"No factors at equal {basis}, as {_cause(on_basis)}")
     if isinstance(on_basis, Pair) and isinstance(gains.parise, Gap):
-        texts.append(f"Parise's factors are empty, as by his laws {_sentence_end(gains.parise)}")
+        texts.append(f"Parise's factors are empty, as by his laws {_cause(gains.parise)}")
     if isinstance(on_basis, Pair) and on_basis.changes_regime:
         texts.append(f"The factors at equal {basis} span two regimes. {_change_of_regime(on_basis)}")
     if isinstance(at_equal_power, Gap):
-        texts.append(f"No gain at equal pumping power, as {_sentence_end(at_equal_power)}")
+        texts.append(f"No gain at equal pumping power, as {_cause(at_equal_power)}")
     elif math.isnan(gains.gain):
         texts.append(f"No gain, as the wall both heats and cools, which leaves no {gains.gained} to compare.")
     return texts
 
 
-def _sentence_end(gap: Gap) -> str:
+def _cause(gap: Gap) -> str:
     return gap.cause.removesuffix(".") + "."
 
 
 def warnings(entries: list[Entry]) -> list[str]:
-    """Those of the flows that are compared, base fluids included, with the number of cases that each concerns."""
+    """The warnings on all compared flows, base fluids included, each with the number of cases that it concerns."""
     counts: Counter[str] = Counter()
     for entry in entries:
         gains = entry.gains

@@ -6,8 +6,8 @@ import pytest
 from helpers import grid
 from nanopipe.cases.errors import InputError
 from nanopipe.postprocess.fitting.fits import fit_all, fit_coefficient, fit_means
-from nanopipe.postprocess.fitting.own_fit import fit_own
-from nanopipe.postprocess.fitting.own_form import parse_form
+from nanopipe.postprocess.fitting.user_fit import fit_user_form
+from nanopipe.postprocess.fitting.user_form import parse_form
 
 
 def cases(reynolds, fractions=0.0):
@@ -35,7 +35,7 @@ def test_a_power_law_needs_more_cases_than_constants(table, count):
 
 def test_so_does_your_own_formula():
     with pytest.raises(InputError, match="2 constants need 3 points"):
-        fit_own(parse_form("Nu = a*Re^b"), cases([500, 900]), "the table")
+        fit_user_form(parse_form("Nu = a*Re^b"), cases([500, 900]), "the table")
 
 
 @pytest.mark.parametrize(("reynolds", "is_tested"), [((700, 1400), False), ((700, 1000, 1400), True)])

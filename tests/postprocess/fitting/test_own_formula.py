@@ -14,15 +14,15 @@ from helpers import case_data, launch
 from nanopipe.postprocess.correlations.typed import parse_formula
 from nanopipe.postprocess.fitting.fits import fit_all, fit_means
 from nanopipe.postprocess.fitting.mean_form import mean_power_law
-from nanopipe.postprocess.fitting.own_fit import fit_own
-from nanopipe.postprocess.fitting.own_form import EXAMPLE, parse_form
+from nanopipe.postprocess.fitting.user_fit import fit_user_form
+from nanopipe.postprocess.fitting.user_form import EXAMPLE, parse_form
 
 RE, PR, PHI = np.array(list(itertools.product([500, 900, 1400, 2000], [3.0, 7, 20], [0, 0.01, 0.03]))).T
 GRID = {"reynolds": RE, "prandtl": PR, "volume_fraction": PHI, "case": np.arange(len(RE))}
 
 
 def fitted(formula, observed, **changes):
-    return fit_own(parse_form(formula), GRID | changes | {"observed": observed}, "the table")
+    return fit_user_form(parse_form(formula), GRID | changes | {"observed": observed}, "the table")
 
 
 @settings(max_examples=12, derandomize=True, deadline=None)

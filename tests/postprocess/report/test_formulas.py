@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from helpers import grid
 from nanopipe.postprocess.fitting.fits import fit_all, with_powers_of_ten
-from nanopipe.postprocess.fitting.own_form import parse_form
+from nanopipe.postprocess.fitting.user_form import parse_form
 from nanopipe.postprocess.report.drawing.document import FormulaBlock, write_document
 
 SIGNS = str.maketrans({"−": "-", "×": "*", "·": "*", "[": "(", "]": ")", "ϕ": "phi"})

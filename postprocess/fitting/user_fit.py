@@ -7,11 +7,11 @@ import numpy as np
 
 from nanopipe.cases.arrays import Array
 from nanopipe.cases.errors import listed
-from nanopipe.postprocess.fitting.fits import Fit, by_regime, fit_groups, folds_of, with_powers_of_ten
-from nanopipe.postprocess.fitting.own_form import VARIABLES, OwnForm
-from nanopipe.postprocess.fitting.regression import Residuals
+from nanopipe.postprocess.fitting.fits import Fit, by_regime, fit_groups, with_powers_of_ten
+from nanopipe.postprocess.fitting.regression import cross_validate
+from nanopipe.postprocess.fitting.user_form import VARIABLES, UserForm
 from nanopipe.postprocess.results.gathering import Gathered
-from nanopipe.postprocess.tables import Table, distinct, length, select, varies
+from nanopipe.postprocess.tables import Table, length, select, varies
 
 type Constants = dict[str, float]
 
@@ -26,52 +26,52 @@ _SEARCHES = 8  # from the best of those guesses
 _SEARCH_POINTS = 300
 _SMALLEST_RATIO = 1e-3  # below it the logarithm goes on as a straight line, so that a search can leave Nu < 0
 _UNDEFINED = 1e3  # the misfit of a point at which the formula has no value
-_DEPENDENT = 1e-6  # the share of a constant's effect that the others cannot imitate, below which it is not fitted
-_ENTANGLED = 0.95  # the correlation of two constants from which neither means much alone
+_DEPENDENT = 1e-6  # a constant is not fitted if less than this share of its effect is independent of the others
+_COLLINEAR = 0.95  # above this correlation of two constants, neither means much alone
 
 
-def fit_own_to_results(form: OwnForm, results: Gathered) -> list[Fit]:
+def fit_user_form_to_results(form: UserForm, results: Gathered) -> list[Fit]:
     """Each regime apart, and each group of like cases too if all of them are large enough for that."""
     points = results.points() if "x_over_d" in form.variables else results.at_mean_temperature()
     points["observed"] = points[_OBSERVED[form.quantity]]
-    points, on_points = _usable(form, points, "these results")
+    points, remarks = _usable(form, points, "these results")
     fits = []
     for suffix, table in by_regime(points, results.presentation.output.fit_transitional):
         if not length(table):
             continue
         sizes = np.unique(table["group"], return_counts=True)[1]
         if len(sizes) > 1 and sizes.min() <= len(form.constants):
-            on_points.append(
+            remarks.append(
                 f"Your formula is fitted to {len(sizes)} unlike groups of cases together (see `group` in summary.csv), "
                 "as some are too small for a fit of their own. Its errors include what it does not know of them."
             )
             table["group"] = np.ones(length(table))
         if length(table) <= len(form.constants):
-            on_points.append(f"Your formula is not fitted to the {length(table)} {table['regime'][0]} points: too few.")
+            remarks.append(f"Your formula is not fitted to the {length(table)} {table['regime'][0]} points: too few.")
         else:
             fits += fit_groups(table, suffix, lambda group, ending: [_fit(f"own{ending}", form, group)])
     if not fits:
         raise _too_few(form, "these results have fewer in each regime, not counting transitional cases")
-    return [replace(fit, warnings=fit.warnings + on_points) for fit in fits]
+    return [replace(fit, warnings=fit.warnings + remarks) for fit in fits]
 
 
-def fit_own(form: OwnForm, points: Table, origin: str) -> Fit:
-    """To all of a measured table, which has the columns "observed" and "case"."""
-    points, on_points = _usable(form, points, origin)
+def fit_user_form(form: UserForm, points: Table, origin: str) -> Fit:
+    """One fit to all rows of a measured table, which has the columns "observed" and "case"."""
+    points, remarks = _usable(form, points, origin)
     if length(points) <= len(form.constants):
         raise _too_few(form, f"{origin} has {length(points)}")
     if "x_over_d" in points and "x_over_d" not in form.variables and varies(points["x_over_d"]):
-        on_points.append(f"{origin} holds local values, but your formula has no x/D. It is fitted to them all.")
+        remarks.append(f"{origin} holds local values, but your formula has no x/D. It is fitted to them all.")
     fit = _fit("own", form, points)
-    return replace(fit, warnings=fit.warnings + on_points)
+    return replace(fit, warnings=fit.warnings + remarks)
 
 
-def _too_few(form: OwnForm, shortfall: str) -> Exception:
+def _too_few(form: UserForm, shortfall: str) -> Exception:
     count = len(form.constants)
     return form.error(f"{count} constants need {count + 1} points, and {shortfall}. Add points, or fix some constants.")
 
 
-def _usable(form: OwnForm, points: Table, origin: str) -> tuple[Table, list[str]]:
+def _usable(form: UserForm, points: Table, origin: str) -> tuple[Table, list[str]]:
     if "peclet" not in points and "reynolds" in points and "prandtl" in points:
         points = points | {"peclet": points["reynolds"] * points["prandtl"]}
     usable = points["observed"] > 0
@@ -87,7 +87,7 @@ def _usable(form: OwnForm, points: Table, origin: str) -> tuple[Table, list[str]
     return select(points, usable), remarks
 
 
-def _fit(name: str, form: OwnForm, points: Table) -> Fit:
+def _fit(name: str, form: UserForm, points: Table) -> Fit:
     numeric = {key: points[key] for key in (*form.variables, "observed")}
     values = _refine(form, numeric, _search(form, numeric), form.constants)
     _refuse_undefined(form, numeric, values)
@@ -98,7 +98,13 @@ def _fit(name: str, form: OwnForm, points: Table) -> Fit:
         plain = _refine(form, numeric, values | {key: _first_guess(form)[key] for key in held}, free)
         if _cost(form, numeric, plain) <= _cost(form, numeric, values) * (1 + 1e-6) + 1e-12:
             values = plain
-    intervals, entangled = _intervals(form, numeric, values, free)
+    intervals, collinear = _intervals(form, numeric, values, free)
+
+    def errors_of(training: Table, left_out: Table) -> Array | None:
+        if not set(free) <= set(_independent(form, training, values)):
+            return None
+        return _predict(form, left_out, _refine(form, training, values, free)) / left_out["observed"] - 1
+
     return Fit(
         name=name,
         formula=f"{form.symbol} = {_with_ratios(form.written(values, False))}",
@@ -107,9 +113,9 @@ def _fit(name: str, form: OwnForm, points: Table) -> Fit:
         intervals={f"constants.{key}": intervals.get(key) for key in values},
         observed=points["observed"],
         predicted=_predict(form, numeric, values),
-        holdout_errors=_holdout_errors(form, numeric, points["case"], values, free),
+        holdout_errors=cross_validate(numeric, points["case"], errors_of),
         valid_range={key: (float(points[key].min()), float(points[key].max())) for key in form.variables},
-        warnings=_warnings(form, numeric, {key: values[key] for key in held}, entangled),
+        warnings=_warnings(form, numeric, {key: values[key] for key in held}, collinear),
         details={"form": form.text, "quantity": form.quantity},
     )
 
@@ -122,7 +128,7 @@ def _with_ratios(text: str) -> str:
     return text
 
 
-def _warnings(form: OwnForm, points: Table, held: Constants, entangled: list[str]) -> list[str]:
+def _warnings(form: UserForm, points: Table, held: Constants, collinear: list[str]) -> list[str]:
     warnings = []
     if steady := [VARIABLES[name][0] for name in form.variables if not varies(points[name])]:
         warnings.append(f"{listed(steady)} did not vary within the fit's own points, so it holds for that value only.")
@@ -132,20 +138,20 @@ def _warnings(form: OwnForm, points: Table, held: Constants, entangled: list[str
             f"In your formula, {listed(list(held))} cannot be told apart from the other constants in these data. "
             f"The others are fitted with {kept}. Vary each variable on its own, or take the term out."
         )
-    if entangled:
+    if collinear:
         warnings.append(
-            f"In your formula, {listed(entangled)} can hardly be told apart: a change in one is made up for by "
+            f"In your formula, {listed(collinear)} can hardly be told apart: a change in one is made up for by "
             "another. Quote none on its own."
         )
     return warnings
 
 
-def _predict(form: OwnForm, points: Table, values: Constants) -> Array:
+def _predict(form: UserForm, points: Table, values: Constants) -> Array:
     with np.errstate(all="ignore"):
         return np.broadcast_to(form.evaluate(points | values), points["observed"].shape)
 
 
-def _misfit(form: OwnForm, points: Table, values: Constants) -> Array:
+def _misfit(form: UserForm, points: Table, values: Constants) -> Array:
     """In logarithms, so that each point counts by its relative error."""
     with np.errstate(all="ignore"):
         ratio = _predict(form, points, values) / points["observed"]
@@ -153,32 +159,31 @@ def _misfit(form: OwnForm, points: Table, values: Constants) -> Array:
     return np.where(np.isfinite(misfit), misfit, _UNDEFINED)
 
 
-def _cost(form: OwnForm, points: Table, values: Constants) -> float:
+def _cost(form: UserForm, points: Table, values: Constants) -> float:
     return float(np.sum(_misfit(form, points, values) ** 2))
 
 
-def _residuals(form: OwnForm, points: Table, values: Constants, free: Sequence[str]) -> Residuals:
-    return lambda vector: _misfit(form, points, values | dict(zip(free, vector.tolist(), strict=True)))
-
-
-def _refine(form: OwnForm, points: Table, values: Constants, free: Sequence[str], steps: int = 500) -> Constants:
+def _refine(form: UserForm, points: Table, values: Constants, free: Sequence[str], steps: int = 500) -> Constants:
     from scipy.optimize import least_squares
 
     if not free:
         return values
-    residuals = _residuals(form, points, values, free)
+
+    def with_free(vector: Array) -> Constants:
+        return values | dict(zip(free, vector.tolist(), strict=True))
+
     start = [values[key] for key in free]
+    options = {"x_scale": "jac", "ftol": 1e-13, "xtol": 1e-13, "gtol": 1e-13, "max_nfev": steps}
     with np.errstate(all="ignore"):
-        best = least_squares(residuals, start, x_scale="jac", ftol=1e-13, xtol=1e-13, gtol=1e-13, max_nfev=steps).x
-    return values | dict(zip(free, best.tolist(), strict=True))
+        return with_free(least_squares(lambda vector: _misfit(form, points, with_free(vector)), start, **options).x)
 
 
-def _first_guess(form: OwnForm) -> Constants:
+def _first_guess(form: UserForm) -> Constants:
     exponents = form.exponents
     return {key: 0.0 if key in exponents else 1.0 for key in form.constants} | form.start
 
 
-def _search(form: OwnForm, points: Table) -> Constants:
+def _search(form: UserForm, points: Table) -> Constants:
     """The best of several descents. The guesses are seeded, so the same data give the same constants."""
     random = np.random.default_rng(0)
     points = select(points, random.permutation(length(points))[:_SEARCH_POINTS])
@@ -201,7 +206,7 @@ def _search(form: OwnForm, points: Table) -> Constants:
     return next(values for values, cost in zip(found, costs, strict=True) if cost <= min(costs) * (1 + 1e-6) + 1e-20)
 
 
-def _refuse_undefined(form: OwnForm, points: Table, values: Constants) -> None:
+def _refuse_undefined(form: UserForm, points: Table, values: Constants) -> None:
     predicted = _predict(form, points, values)
     wrong = ~(np.isfinite(predicted) & (predicted > 0))
     if wrong.any():
@@ -212,33 +217,30 @@ def _refuse_undefined(form: OwnForm, points: Table, values: Constants) -> None:
         raise form.error(f"no constants were found that give a positive {form.symbol} at {place}. {remedy}")
 
 
-def _slopes(form: OwnForm, points: Table, values: Constants, key: str) -> Array:
-    """Of the misfit against one constant. An exponent is of order one even where its value is near 0."""
+def _slopes(form: UserForm, points: Table, values: Constants, key: str) -> Array:
+    """The derivative of the misfit by one constant. An exponent is of order one even where its value is near 0."""
     step = 1e-5 * max(abs(values[key]), 1.0 if key in form.exponents else 1e-6)
     above, below = (_misfit(form, points, values | {key: values[key] + change}) for change in (step, -step))
     return (above - below) / (2 * step)
 
 
-def _independent(form: OwnForm, points: Table, values: Constants) -> list[str]:
-    """The constants whose effect those before them cannot imitate. Factors come before exponents."""
+def _independent(form: UserForm, points: Table, values: Constants) -> list[str]:
+    """The constants whose derivatives are linearly independent. Factors are kept in preference to exponents."""
     exponents = form.exponents
     kept: dict[str, Array] = {}
     for key in sorted(form.constants, key=lambda key: key in exponents):
         slopes = _slopes(form, points, values, key)
         if not slopes.any():
             continue
-        own = slopes / np.linalg.norm(slopes)
-        rest = own
-        if kept:
-            others = np.column_stack(list(kept.values()))
-            rest = own - others @ np.linalg.lstsq(others, own)[0]
-        if np.linalg.norm(rest) > _DEPENDENT:
-            kept[key] = own
+        direction = slopes / np.linalg.norm(slopes)
+        others = np.reshape(list(kept.values()), (len(kept), len(slopes))).T
+        if np.linalg.norm(direction - others @ np.linalg.lstsq(others, direction)[0]) > _DEPENDENT:
+            kept[key] = direction
     return [key for key in form.constants if key in kept]
 
 
 def _intervals(
-    form: OwnForm, points: Table, values: Constants, free: list[str]
+    form: UserForm, points: Table, values: Constants, free: list[str]
 ) -> tuple[dict[str, tuple[float, float]], list[str]]:
     """95 % intervals from the linearised covariance, and the constants that are nearly interchangeable."""
     from scipy.special import stdtrit
@@ -255,24 +257,8 @@ def _intervals(
     intervals = {
         key: (values[key] - width, values[key] + width) for key, width in zip(free, widths.tolist(), strict=True)
     }
-    is_close = np.abs(covariance / np.outer(spreads, spreads) - np.eye(len(free))) > _ENTANGLED
+    is_close = np.abs(covariance / np.outer(spreads, spreads) - np.eye(len(free))) > _COLLINEAR
     # A power law's factor always moves with its exponents, which is no fault of the data.
     is_exponent = np.isin(free, list(form.exponents))
     is_close &= is_exponent[:, None] == is_exponent
     return intervals, [key for key, row in zip(free, is_close, strict=True) if row.any()]
-
-
-def _holdout_errors(form: OwnForm, points: Table, cases: Array, values: Constants, free: list[str]) -> Array | None:
-    """None where the cases that remain cannot fix the constants: the fit would keep what it learnt from the rest."""
-    if len(distinct(cases)) < 2:
-        return None
-    folds = folds_of(cases)
-    errors = np.empty(len(folds))
-    for fold in range(folds.max() + 1):
-        training = select(points, folds != fold)
-        if not set(free) <= set(_independent(form, training, values)):
-            return None
-        trained = _refine(form, training, values, free)
-        left_out = select(points, folds == fold)
-        errors[folds == fold] = np.abs(_predict(form, left_out, trained) / left_out["observed"] - 1)
-    return errors if np.isfinite(errors).all() else None

@@ -32,7 +32,7 @@ _NAME = re.compile(r"(?<![\w.])[A-Za-z]\w*")
 
 
 @dataclass(frozen=True)
-class OwnForm:
+class UserForm:
     text: str  # as it was typed
     source: str  # how messages name it
     symbol: str  # "Nu" or "f"
@@ -52,8 +52,8 @@ class OwnForm:
     @property
     def exponents(self) -> set[str]:
         """The constants that stand in an exponent."""
-        powers = [node for node in ast.walk(self._tree()) if isinstance(getattr(node, "op", None), ast.Pow)]
-        inside = [node for power in powers if isinstance(power, ast.BinOp) for node in ast.walk(power.right)]
+        operations = [node for node in ast.walk(self._tree()) if isinstance(node, ast.BinOp)]
+        inside = [node for power in operations if isinstance(power.op, ast.Pow) for node in ast.walk(power.right)]
         return {node.id for node in inside if isinstance(node, ast.Name)} & set(self.constants)
 
     def error(self, message: str) -> InputError:
@@ -76,7 +76,7 @@ class OwnForm:
         return ast.parse(self.expression.replace("^", "**"), mode="eval").body
 
 
-def parse_form(text: str, source: str = "--formula") -> OwnForm:
+def parse_form(text: str, source: str = "--formula") -> UserForm:
     """Single letters are the constants. Starting values may follow, as in "Nu = a*Re^b; start a = 0.02, b = 0.8"."""
     equation, _, starts = text.partition(";")
     left, _, right = equation.rpartition("=")
@@ -103,7 +103,7 @@ def parse_form(text: str, source: str = "--formula") -> OwnForm:
             raise ValueError('It must start with "Nu =" or "f =". Starting values follow it, like "; start a = 2".')
         expression = with_ratios_named(" ".join(right.split()))
         evaluate = parse_expression(expression, look_up, EXAMPLE)
-        constants = list(dict.fromkeys(constants))
+        variables, constants = list(dict.fromkeys(variables)), list(dict.fromkeys(constants))
         if not 0 < len(constants) <= MAX_CONSTANTS:
             raise ValueError(
                 f'It has {len(constants)} constants to fit, and needs 1 to {MAX_CONSTANTS}, as in "{EXAMPLE}". '
@@ -113,7 +113,7 @@ def parse_form(text: str, source: str = "--formula") -> OwnForm:
     except ValueError as error:
         raise InputError(f'{source} "{text[:80]}": {error}') from None
     symbol = "f" if left.strip().lower() == "f" else "Nu"
-    return OwnForm(text, source, symbol, expression, evaluate, tuple(dict.fromkeys(variables)), tuple(constants), start)
+    return UserForm(text, source, symbol, expression, evaluate, tuple(variables), tuple(constants), start)
 
 
 def with_ratios_named(text: str) -> str:
