@@ -92,7 +92,7 @@ class Newton(System):
         self._scales = np.concatenate(
             [np.full(size, eq.scale) for eq, size in zip(equations, self._owned, strict=True)]
         )
-        self.size_of: Callable[[Array], float] = self._relative_size  # of a change, as the tolerance measures it
+        self.size_of: Callable[[Array], float] | None = None  # the caller's own measure of a change, for the tolerance
         self.factors_cost = _FACTORS_COST
         self._weights = self._sizes = np.empty(0)  # that make a step relative, for its progress and for its error
         self._keeps_own_unknowns = any(equation.before_assembly for equation in equations)
@@ -224,16 +224,14 @@ class Newton(System):
             return step
         if self._keeps_own_unknowns:  # no acceleration makes up for slow factors then
             return None
-        is_quick_enough = contraction < _SLOWEST and step.error * contraction**steps <= tolerance
-        return step if is_quick_enough else None
+        size = step.error if self.size_of else step.largest
+        return step if contraction < _SLOWEST and size * contraction**steps <= tolerance else None
 
     def _measured(self, change: Array) -> _Step:
         relative = np.abs(change * self._weights)
         mean = math.sqrt(self._comm.allreduce(float(relative @ relative)) / self.unknowns)
-        return _Step(change, self.size_of(change), self._largest(relative), mean)
-
-    def _relative_size(self, change: Array) -> float:
-        return self._largest(np.abs(change) / self._sizes)
+        error = self.size_of(change) if self.size_of else self._largest(np.abs(change) / self._sizes)
+        return _Step(change, error, self._largest(relative), mean)
 
     def _largest(self, values: Array) -> float:
         own = float(values.max(initial=0.0))

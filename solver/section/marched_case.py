@@ -127,6 +127,7 @@ class MarchedCase:
         excess = max(abs(before.wall_lowest - before.bulk), abs(before.wall_highest - before.bulk))
         # Without an excess to go by, as before a table's heating starts, theta's own scale serves.
         least = 1e-2 if self._case.wall_law.profile or before.z <= 0 else 1e-9
+        least += 1e-7 * abs(before.bulk)  # an excess that has decayed below this is mostly rounding
         sizes = [_root_mean_square(change[self._theta_dofs]) / max(excess, least)]
         sizes += [_root_mean_square(change[dofs]) for dofs in self._marched.velocity_dofs]
         early = 1 + _ENTRANCE / max(self._z - self.stations[0].z, 0.01)

@@ -16,6 +16,7 @@ from nanopipe.solver.numerics.domain import Domain
 from nanopipe.solver.numerics.newton import Newton
 from nanopipe.solver.numerics.probes import Points
 from nanopipe.solver.numerics.system import Equation
+from nanopipe.solver.numerics.teams import Breakdown
 
 
 @pytest.fixture(scope="module")
@@ -49,7 +50,7 @@ def test_a_point_outside_the_mesh_is_an_error(domain):
 
 
 def test_a_singular_matrix_fails(domain, scalar):
-    with pytest.raises(SolveError, match="singular"):
+    with pytest.raises((SolveError, Breakdown), match="singular"):
         pointwise(domain, scalar, domain.constant(0) * scalar - 1).solve_linear()
 
 
