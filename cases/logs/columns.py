@@ -135,8 +135,7 @@ def _dotted_keys(table: type[CaseTable], prefix: str = "") -> Iterator[str]:
 
 
 def _key_column(key: str) -> Column:
-    by_name = {"volume_fraction": units.VOLUME_FRACTION, "mass_fraction": units.MASS_FRACTION}
-    kind = by_name.get(key.rpartition(".")[2], unit_of(Case, key))
+    kind = units.BASES.get(key.rpartition(".")[2], unit_of(Case, key))
     return Column(key, kind, "|".join(filter(None, [fold(key), _OTHER_SPELLINGS.get(key)])))
 
 

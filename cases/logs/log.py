@@ -2,7 +2,7 @@
 
 import math
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -10,14 +10,12 @@ import numpy as np
 
 from nanopipe.cases.errors import InputError
 from nanopipe.cases.logs.columns import KEY_OF, LOG_COLUMNS, arrangement_of, twist_ratio_of
-from nanopipe.cases.logs.opening import open_log, refuse_properties_of_another_fluid, set_aside
+from nanopipe.cases.logs.opening import numbers_in_row, open_log, refuse_properties_of_another_fluid, set_aside
 from nanopipe.cases.reading.dotted_keys import Raw, look_up
 from nanopipe.cases.schema.inflow import FLOW_KEYS
 from nanopipe.cases.schema.presentation import Point
 from nanopipe.cases.tables.measured import Measured
-from nanopipe.cases.tables.numerals import is_missing
 from nanopipe.cases.tables.options import ReadOptions
-from nanopipe.cases.tables.sheet import named_rows
 
 MAX_ROWS = 10_000
 # Keys that give the same thing in different ways.
@@ -52,24 +50,7 @@ class Log:
     name: str
     rows: list[Row]
     remarks: list[str]
-
-    @property
-    def keys(self) -> list[str]:
-        return list(self.rows[0].conditions)
-
-    def has(self, *names: str) -> bool:
-        """Whether any row has a value of one of these. Wall sensors are numbered."""
-        return any(re.sub(r"_\d+$", "", name) in names for row in self.rows for name in row.values)
-
-    @property
-    def has_measurements(self) -> bool:
-        return self.has(*_MEASURED)
-
-    def without(self, *names: str) -> "Log":
-        rows = [
-            replace(row, values={key: row.values[key] for key in row.values if key not in names}) for row in self.rows
-        ]
-        return replace(self, rows=rows)
+    has_measurements: bool
 
     def points(self) -> tuple[Point, ...]:
         return tuple({"row": row.number, **row.conditions, **row.values} for row in self.rows)
@@ -96,33 +77,15 @@ def read_log(path: Path, options: ReadOptions, data: Raw, needs_measurements: bo
         if not any(map(is_reading, table.columns)):  # a paper's table of Nu has Re at the mean bulk temperature
             key_of["reynolds"] = "mean.reynolds"
     conditions = _take_conditions(table, key_of, data)
-    unused = tuple(name for name in table.columns if name not in (*_MEASURED, *_PLACES))
+    unused = [name for name in table.columns if name not in (*_MEASURED, *_PLACES)]
     set_aside(table, unused, "they set no key of a case with this type of wall")
-    values = {name: column for name, column in table.columns.items() if name != "wall_temperature"}
-    for sensor, column in enumerate(table.columns.get("wall_temperature", []), 1):
-        values[f"wall_temperature_{sensor}"] = column
-
+    table.columns.update(conditions)
+    table = table.complete(*conditions, *(name for name in _PLACES if name in table.columns))
     rows = []
-    gaps: dict[str, list[int]] = {}
-    places = {name: values[name] for name in _PLACES if name in values}
     for index, number in enumerate(table.rows):
-        own = {
-            key: column[index] if column.dtype == object else float(column[index]) for key, column in conditions.items()
-        }
-        needed = own | {name: column[index] for name, column in places.items()}
-        if empty := [key for key, value in needed.items() if _is_empty(value)]:
-            gaps.setdefault(empty[0], []).append(number)
-            continue
-        measured = {name: float(column[index]) for name, column in values.items() if not math.isnan(column[index])}
-        rows.append(Row(number, own, measured))
-    remarks = [f"{path}: left out for an empty {key}: {named_rows(numbers)}." for key, numbers in gaps.items()]
-    if not rows:
-        raise InputError(" ".join([f"{path}: no row is complete. Fill in the empty cells.", *remarks]))
-    return Log(path.name, rows, table.remarks + remarks)
-
-
-def _is_empty(value: float | str) -> bool:
-    return is_missing(value) if isinstance(value, str) else math.isnan(value)
+        values = {name: value for name, value in numbers_in_row(table, index).items() if not math.isnan(value)}
+        rows.append(Row(number, {key: table.columns[key].item(index) for key in conditions}, values))
+    return Log(path.name, rows, table.remarks, any(row.values.keys() - _PLACES for row in rows))
 
 
 def _take_conditions(table: Measured, key_of: dict[str, str], data: Raw) -> dict[str, Any]:

@@ -2,7 +2,7 @@
 
 import contextlib
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 
 import numpy as np
@@ -21,7 +21,6 @@ from nanopipe.cases.tables.numerals import is_missing
 from nanopipe.cases.tables.options import ReadOptions
 
 _WATER = "((pure|distilled|di|deioni[sz]ed)[ -])?water|h2o|diw?"
-_BASES = ("volume_fraction", "mass_fraction")
 
 
 def open_log(path: Path, columns: Sequence[Column], options: ReadOptions, case: Raw) -> Measured:
@@ -48,7 +47,7 @@ def open_log(path: Path, columns: Sequence[Column], options: ReadOptions, case: 
 
 def _choose_concentration(table: Measured, is_by_mass: bool) -> None:
     """Leaves at most one column of concentrations, named for its basis."""
-    basis, other = _BASES[::-1] if is_by_mass else _BASES
+    basis, other = reversed(units.BASES) if is_by_mass else units.BASES
     if basis in table.columns:
         set_aside(table, (other, "concentration"), f"{basis} is given too")
     elif other in table.columns:
@@ -77,7 +76,7 @@ def _with_labels_as_columns(table: Measured) -> Measured:
 
 def _add_concentrations(table: Measured, meanings: Sequence[Raw]) -> None:
     """From labels such as "water" or "2 % Cu", unless a column gives them."""
-    if table.columns.keys().isdisjoint(_BASES) and any("volume_fraction" in meaning for meaning in meanings):
+    if table.columns.keys().isdisjoint(units.BASES) and any("volume_fraction" in meaning for meaning in meanings):
         table.columns["volume_fraction"] = np.array([meaning.get("volume_fraction", np.nan) for meaning in meanings])
 
 
@@ -103,7 +102,7 @@ def _name_particles(table: Measured, of_case: object) -> None:
             f"the particle {unknown[0]!r} is not known. {suggest(unknown[0], PARTICLES)} "
             "If every row has the case's particle, give --column ignore=HEADING."
         )
-    shares = next((table.columns[basis] for basis in _BASES if basis in table.columns), np.ones(len(cells)))
+    shares = next((table.columns[basis] for basis in units.BASES if basis in table.columns), np.ones(len(cells)))
     first = next(names[cell] for cell in cells if cell in names)
     filled = [names.get(cell, first if share == 0 else "") for cell, share in zip(cells, shares, strict=True)]
     table.columns["fluid.particle"] = np.array(filled, dtype=object)
@@ -193,7 +192,15 @@ def _choose_flow(table: Measured) -> None:
         set_aside(table, ("volume_flow",), "mass_flow is given too")
 
 
-def set_aside(table: Measured, names: tuple[str, ...], reason: str) -> None:
+def numbers_in_row(table: Measured, index: int) -> dict[str, float]:
+    """A row's readings, without its cells of text and of dotted keys. Wall sensors are numbered from 1."""
+    columns = {name: cells for name, cells in table.columns.items() if "." not in name and cells.dtype != object}
+    for sensor, cells in enumerate(columns.pop("wall_temperature", []), 1):
+        columns[f"wall_temperature_{sensor}"] = cells
+    return {name: float(cells[index]) for name, cells in columns.items()}
+
+
+def set_aside(table: Measured, names: Iterable[str], reason: str) -> None:
     present = [name for name in names if name in table.columns]
     for name in present:
         del table.columns[name]

@@ -144,7 +144,7 @@ def _with_runs(logged: Logged, given: object, context: Raw, overridden: Collecti
 
 
 def _runs_of(log: "Log") -> dict[int, Raw]:
-    if not log.keys:
+    if not log.rows[0].conditions:
         raise KeyProblem(
             "runs.file",
             f'{log.name} has no column that sets a key, such as "flow (l/h)" or "inlet.reynolds". '

@@ -47,8 +47,7 @@ class Column:
     @property
     def read_as(self) -> units.Kind | None:
         """The name of a column of fractions may say what they are shares of, and its unit must then agree."""
-        by_name = {"volume_fraction": units.VOLUME_FRACTION, "mass_fraction": units.MASS_FRACTION}
-        return by_name.get(self.name, self.kind)
+        return units.BASES.get(self.name, self.kind)
 
 
 class Match(enum.IntEnum):

@@ -16,9 +16,9 @@ def is_missing(cell: Cell) -> bool:
     return isinstance(cell, str) and cell.lower() in _MISSING
 
 
-def split_cell(cell: str) -> tuple[str, str] | None:
-    """The digits and the unit of a cell that holds a quantity."""
-    match = _CELL.fullmatch(cell.removeprefix("'"))
+def split_cell(cell: Cell) -> tuple[str, str] | None:
+    """The digits and the unit of a cell that holds a quantity as text."""
+    match = _CELL.fullmatch(cell.removeprefix("'")) if isinstance(cell, str) else None
     return (re.sub("[ '’]", "", match[1]), match[2] or "") if match else None
 
 
@@ -28,10 +28,8 @@ def has_number(cell: Cell) -> bool:
 
 
 def is_bare_number(cell: Cell) -> bool:
-    if isinstance(cell, float):
-        return True
     parts = split_cell(cell)
-    return parts is not None and not parts[1]
+    return isinstance(cell, float) or (parts is not None and not parts[1])
 
 
 def _is_grouped(digits: str, mark: str) -> bool:
@@ -42,11 +40,7 @@ def _is_grouped(digits: str, mark: str) -> bool:
 class Numerals:
     def __init__(self, columns: Sequence[Mapping[int, Cell]], separator: str, decimal: str | None) -> None:
         self._is_given = decimal is not None
-        texts = []
-        for column in columns:
-            for row, cell in column.items():
-                if isinstance(cell, str) and (parts := split_cell(cell)):
-                    texts.append((row, parts[0]))
+        texts = [(row, parts[0]) for column in columns for row, cell in column.items() if (parts := split_cell(cell))]
         self._decimal = decimal or _decimal_mark(texts, separator)
         self._largest_plain: dict[int, float] = {}
 
@@ -79,7 +73,7 @@ class Numerals:
     def _plain_limit(self, column: Mapping[int, Cell]) -> float:
         if id(column) not in self._largest_plain:
             plain = [abs(cell) for cell in column.values() if isinstance(cell, float)]
-            for parts in (split_cell(cell) for cell in column.values() if isinstance(cell, str)):
+            for parts in map(split_cell, column.values()):
                 if parts and _OTHER[self._decimal] not in parts[0]:
                     plain.append(abs(self._number(parts[0])))
             self._largest_plain[id(column)] = max(plain, default=math.inf)

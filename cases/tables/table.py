@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from nanopipe.cases.errors import InputError
 from nanopipe.cases.tables.columns import Heading
+from nanopipe.cases.tables.numerals import is_missing
 from nanopipe.cases.tables.options import ALL
 from nanopipe.cases.tables.sheet import named_rows
 
@@ -87,7 +88,9 @@ class Measured:
         """Without the rows that have no value in one of these columns."""
         table = self
         for name in names:
-            table = table.without(np.isnan(table.columns[name]), f"having no {name}")
+            cells = table.columns[name]
+            is_empty = np.array(list(map(is_missing, cells))) if cells.dtype == object else np.isnan(cells)
+            table = table.without(is_empty, f"having no {name}")
         return table
 
 

@@ -30,10 +30,7 @@ _POSITIVE = (
 
 def with_basis(heading: Heading, cells: dict[int, Cell], columns: Sequence[Column]) -> Heading:
     """A concentration whose unit says by mass or by volume belongs to the column of that name."""
-    in_cells = []
-    for cell in cells.values():
-        if isinstance(cell, str) and (parts := split_cell(cell)):
-            in_cells.append(parts[1])
+    in_cells = [parts[1] for parts in map(split_cell, cells.values()) if parts]
     for unit in dict.fromkeys([heading.unit or "", *in_cells]):
         try:
             basis = basis_of(plain_unit(unit))

@@ -61,7 +61,8 @@ def compare(
         record = results.record(results.solved["case"][0])
         assert record is not None
         log = read_log(data, options, record.case.model_dump(exclude_none=True), needs_measurements=True)
-        points = (log.without("nusselt", "h") if has_nusselt_table else log).points()
+        compared = ("nusselt", "h") if has_nusselt_table else ()
+        points = tuple({key: point[key] for key in point if key not in compared} for point in log.points())
         of_means = None if definition in ("local", "developed") else definition
         readings = pair_up(results, Measurements(name=log.name, definition=of_means, points=points))
         remarks = [remark for remark in found.remarks if "columns not used" not in remark] + log.remarks

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from nanopipe.cases.logs.columns import RIG_COLUMNS, arrangement_of
-from nanopipe.cases.logs.opening import open_log, refuse_properties_of_another_fluid, set_aside
+from nanopipe.cases.logs.opening import numbers_in_row, open_log, refuse_properties_of_another_fluid, set_aside
+from nanopipe.cases.reading.units import BASES
 from nanopipe.cases.studies.rig import Rig
 from nanopipe.cases.tables.measured import Measured
 from nanopipe.cases.tables.numerals import is_missing
@@ -36,7 +37,7 @@ class Readings:
     @property
     def concentration(self) -> str | None:
         """The name of the column that gives it."""
-        return next((name for name in ("volume_fraction", "mass_fraction") if self.has(name)), None)
+        return next((name for name in BASES if self.has(name)), None)
 
     def text(self, name: str, index: int) -> str:
         return str(self.table.columns[name][index]) if self.has(name) else ""
@@ -48,12 +49,9 @@ class Readings:
 
     def numbers(self, index: int) -> tuple[Values, list[str]]:
         """A row's filled cells, and notes on the empty ones that it can do without."""
-        columns = {name: column for name, column in self.table.columns.items() if "." not in name}
-        cells = {name: column[index] for name, column in columns.items() if column.ndim == 1 and column.dtype != object}
-        for number, column in enumerate(columns.get("wall_temperature", []), 1):
-            cells[f"wall_temperature_{number}"] = column[index]
+        cells = numbers_in_row(self.table, index)
         notes = [f"{name} is empty" for name, value in cells.items() if math.isnan(value) and name not in self.needed]
-        return {name: float(value) for name, value in cells.items() if not math.isnan(value)}, notes
+        return {name: value for name, value in cells.items() if not math.isnan(value)}, notes
 
 
 def read_readings(path: Path, rig: Rig, options: ReadOptions) -> Readings:
@@ -74,7 +72,7 @@ def read_readings(path: Path, rig: Rig, options: ReadOptions) -> Readings:
     if not any(arrangement_of(text) for text in table.columns.get("arrangement", [])):
         set_aside(table, ("arrangement",), 'no cell says "parallel" or "counterflow"')
     keys = [name for name in table.columns if "." in name]
-    set_aside(table, tuple(key for key in keys if not key.startswith(_OF_THE_RIG)), "only a simulation needs them")
+    set_aside(table, [key for key in keys if not key.startswith(_OF_THE_RIG)], "only a simulation needs them")
     bases = ("mass_fraction", "volume_fraction") if rig.is_by_mass else ("volume_fraction", "mass_fraction")
     if rig.sweeps(f"fluid.{bases[0]}") or not table.columns.keys().isdisjoint(bases):
         needs["mass_fraction (%)" if rig.is_by_mass else "phi (%)"] = bases

@@ -56,19 +56,16 @@ def reduce_readings(path: Path, rig: Rig, options: ReadOptions) -> Reduction:
 
 
 def _flux_of_case(rig: Rig) -> Values:
-    return {"power": rig.wall.power} if rig.wall.power else {"heat_flux": _mean_flux(rig)}
-
-
-def _mean_flux(rig: Rig) -> float:
+    if rig.wall.power:
+        return {"power": rig.wall.power}
     flux = rig.wall.heat_flux
     length = rig.pipe.length
     if not isinstance(flux, Profile):
-        return flux or 0.0
+        return {"heat_flux": flux or 0.0}
     if flux.x[0] > 0 or flux.x[-1] < length * (1 - 1e-9):
         raise rig.error("wall.heat_flux.x", f"must reach from 0 to pipe.length, {length:g} m. Extend it.")
     places = np.array([*(x for x in flux.x if x < length), length])
-    values = np.interp(places, flux.x, flux.values)
-    return float(np.sum(np.diff(places) * (values[:-1] + values[1:]) / 2)) / length
+    return {"heat_flux": float(np.trapezoid(np.interp(places, flux.x, flux.values), places)) / length}
 
 
 def _reduce_row(rig: Rig, readings: Readings, index: int, inputs: Values, notes: list[str]) -> dict[str, Any]:
