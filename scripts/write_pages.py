@@ -9,7 +9,7 @@ from nanopipe.cases.materials.fluid import describe_range
 from nanopipe.cases.materials.models import MODELS, is_shipped
 from nanopipe.cases.materials.particles import MATERIALS
 from nanopipe.cases.materials.ranges import describe
-from nanopipe.cases.rheology.laws import LAWS
+from nanopipe.cases.rheology import LAWS
 from nanopipe.cases.schema.combinations import COLUMNS, FEATURES
 from nanopipe.cases.schema.pipe import WALL_MATERIALS
 from nanopipe.postprocess.correlations.catalogue import CORRELATIONS

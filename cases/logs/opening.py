@@ -10,7 +10,7 @@ import numpy as np
 from nanopipe.cases.errors import suggest
 from nanopipe.cases.logs.columns import KEY_OF, OF_A_STREAM, READING_COLUMNS, STREAMS
 from nanopipe.cases.logs.data_set_names import meaning_of, particles_in
-from nanopipe.cases.materials.fluid import PROPERTIES
+from nanopipe.cases.materials.fluid import MEASURED_KEYS
 from nanopipe.cases.materials.liquids import GLYCOL_MOLAR_MASSES
 from nanopipe.cases.materials.particles import PARTICLES
 from nanopipe.cases.reading import units
@@ -121,7 +121,7 @@ def _name_liquids(table: Measured, glycol_fraction: object) -> None:
 
 
 def refuse_properties_of_another_fluid(table: Measured, case: Raw) -> None:
-    given = [name for name in (*PROPERTIES, "rheology") if look_up(case, f"fluid.{name}") is not None]
+    given = [name for name in MEASURED_KEYS if look_up(case, f"fluid.{name}") is not None]
     for key, default in (("fluid.particle", None), ("fluid.base", "water")):
         names = {fold(str(name)) for name in (*table.columns.get(key, ()), look_up(case, key) or default) if name}
         if given and len(names) > 1:

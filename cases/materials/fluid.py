@@ -24,9 +24,10 @@ from nanopipe.cases.materials.particles import Particle, shapes_of, solid_of
 from nanopipe.cases.materials.suitability import advice_on_shape, doubts_on, doubts_on_liquid, suits_shape
 from nanopipe.cases.reading import keys, units
 from nanopipe.cases.reading.keys import STORED, CaseTable, KeyProblem, among, choose, parser, quantity
-from nanopipe.cases.rheology.table import FlowCurve, Rheology
+from nanopipe.cases.rheology import FlowCurve, Rheology
 
 PROPERTIES = ("density", "heat_capacity", "conductivity", "viscosity")
+MEASURED_KEYS = (*PROPERTIES, "rheology")  # what a case gives here holds for one particle in one liquid
 MIGRATION_SCALES = ("migration_scale", "brownian_scale", "thermophoresis_scale")
 
 

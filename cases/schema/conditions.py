@@ -8,7 +8,6 @@ from nanopipe.cases.materials.fluid import Fluid
 from nanopipe.cases.materials.liquids import Properties
 from nanopipe.cases.materials.models import is_shipped
 from nanopipe.cases.reading.keys import KeyProblem
-from nanopipe.cases.rheology.pipe_flow import apparent_viscosity, velocity_at
 from nanopipe.cases.schema.case import Case
 from nanopipe.cases.schema.combinations import column_of
 from nanopipe.cases.schema.inflow import FlowRate
@@ -125,8 +124,8 @@ def _stream(fluid: Fluid, key: str, temperature: float, rate: FlowRate, diameter
     velocity = getattr(rate, rate.flow_key) * velocity_per_unit[rate.flow_key]
     if curve:
         if rate.reynolds:
-            velocity = velocity_at(curve, rate.reynolds, properties.density, diameter)
-        properties = replace(properties, viscosity=apparent_viscosity(curve, 8 * velocity / diameter))
+            velocity = curve.velocity_at(rate.reynolds, properties.density, diameter)
+        properties = replace(properties, viscosity=curve.apparent_viscosity(8 * velocity / diameter))
         velocity_per_unit["reynolds"] = properties.viscosity / (properties.density * diameter)
     reynolds = rate.reynolds or float(f"{velocity / velocity_per_unit['reynolds']:.12g}")
     mass_flow = properties.density * velocity * area

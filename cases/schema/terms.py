@@ -11,8 +11,7 @@ from typing import TYPE_CHECKING, Any, ClassVar
 from nanopipe.cases.errors import listed
 from nanopipe.cases.materials.fluid import MIGRATION_SCALES
 from nanopipe.cases.materials.liquids import ConstantLiquid
-from nanopipe.cases.rheology.laws import LAWS
-from nanopipe.cases.rheology.pipe_flow import wall_shear_rate
+from nanopipe.cases.rheology import LAWS
 from nanopipe.cases.schema.combinations import COLUMNS, FEATURES, ROUND, Feature
 
 if TYPE_CHECKING:
@@ -117,7 +116,7 @@ class Rheology(Term):
         """That of developed flow in a round pipe of the hydraulic diameter."""
         curve = case.fluid.flow_curve(point.temperature)
         assert curve is not None
-        return wall_shear_rate(curve, 8 * point.velocity / case.pipe.diameter)
+        return curve.wall_shear_rate(8 * point.velocity / case.pipe.diameter)
 
 
 _MECHANISMS = {

@@ -1,5 +1,7 @@
-"""A rheometer's table, read into a case as the constants of fluid.rheology."""
+"""Fitting the constants of fluid.rheology to a rheometer's table, and remarks on how a study uses them."""
 
+import itertools
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -11,9 +13,9 @@ from nanopipe.cases.errors import InputError
 from nanopipe.cases.reading import units
 from nanopipe.cases.reading.dotted_keys import Raw, look_up
 from nanopipe.cases.reading.keys import choose, parser
-from nanopipe.cases.rheology.fitting import fit_curve
-from nanopipe.cases.rheology.laws import LAWS
-from nanopipe.cases.rheology.table import CONSTANTS
+from nanopipe.cases.rheology import CONSTANTS, LAWS, FlowCurve
+from nanopipe.cases.schema.case import Case
+from nanopipe.cases.studies.named_tables import TableReader
 from nanopipe.cases.studies.series import AXES, SHARES, Layout, preferred, read_series, without_sets
 from nanopipe.cases.tables.columns import Column, Heading, recognise
 from nanopipe.cases.tables.lists import Lists, written
@@ -26,16 +28,17 @@ _READINGS = (
     Column("stress", units.PRESSURE, "(shear)?stress|tau|τ|sigma|σ"),  # noqa: RUF001
     Column("viscosity", units.VISCOSITY, "(apparent|dynamic|shear)?visc(osity)?|mu|μ|eta|η"),
 )
-RHEOMETER_COLUMNS = (_RATE, *_READINGS, *AXES)
+_COLUMNS = (_RATE, *_READINGS, *AXES)
 _ONE_RATE = 1.1  # the widest ratio of its quartiles
 _ONE_TEMPERATURE = 2.0  # K, the widest spread
 _POOR_FIT = 0.1
+_NEARLY_ZERO = 1e-12  # stands in for a lower limit of 0, since the search is in logarithms
 _MAX_ROWS, _MAX_CONCENTRATIONS = 20_000, 50
 
 type Columns = dict[str, Array]
 
 
-def read_rheometer(path: Path, options: ReadOptions, fixed: Raw) -> Lists:
+def _read(path: Path, options: ReadOptions, fixed: Raw) -> Lists:
     """One fit for each concentration. A constant that stands beside the file is held at its value."""
     model, held = _law_of(look_up(fixed, _KEY) or {})
     columns, remarks = _read_flow_curves(path, options, look_up(fixed, "fluid.particle"))
@@ -58,7 +61,7 @@ def read_rheometer(path: Path, options: ReadOptions, fixed: Raw) -> Lists:
                 "Add readings, or give some of the constants beside file."
             )
         viscosities = readings[rows] / rates[rows] if "stress" in columns else readings[rows]
-        curve = fit_curve(model, rates[rows], viscosities, held)
+        curve = _fit_curve(model, rates[rows], viscosities, held)
         constants = {name: value for name, value in curve.constants if name in free}
         remarks.append(_on_the_fit(subject, model, constants, curve.viscosity(rates[rows]) / viscosities - 1))
         fitted.append(constants)
@@ -74,6 +77,44 @@ def read_rheometer(path: Path, options: ReadOptions, fixed: Raw) -> Lists:
         values = written(np.array([constants[name] for constants in fitted]), CONSTANTS[name].kind)
         keys[name] = values if basis else values[0]
     return Lists(keys, remarks)
+
+
+RHEOMETER_READER = {_KEY: TableReader(_COLUMNS, _read)}
+
+
+def _fit_curve(model: str, rates: Array, viscosities: Array, held: Mapping[str, float]) -> FlowCurve:
+    """By least squares in ln(viscosity), so that each decade counts alike. The `held` constants keep their values."""
+    from scipy.optimize import least_squares
+
+    law = LAWS[model]
+    free = [name for name in law.constants if name not in held]
+    lowest = np.array([CONSTANTS[name].lowest for name in free])
+    highest = np.array([CONSTANTS[name].highest for name in free])
+    bounds = np.log(np.maximum(lowest, _NEARLY_ZERO)), np.log(highest)
+
+    def misfit(logarithms: Array) -> Array:
+        constants = {**held, **dict(zip(free, np.exp(logarithms), strict=True))}
+        return np.log(np.maximum(law.viscosity(rates, **constants), 1e-300) / viscosities)
+
+    guesses = _guesses(rates, viscosities)
+    starts = [np.clip(np.log(start), *bounds) for start in itertools.product(*(guesses[name] for name in free))]
+    best = min((least_squares(misfit, start, bounds=bounds) for start in starts), key=lambda result: result.cost)
+    found = {name: float(f"{value:.6g}") for name, value in zip(free, np.exp(best.x), strict=True)}
+    return FlowCurve(model, tuple((name, {**held, **found}[name]) for name in law.constants))
+
+
+def _guesses(rates: Array, viscosities: Array) -> dict[str, list[float]]:
+    """Several where the misfit may have more than one minimum."""
+    slope, intercept = np.polyfit(np.log(rates), np.log(viscosities), 1)
+    return {
+        "consistency": [np.exp(intercept)],
+        "index": [np.clip(slope + 1, 0.2, 1.8)],
+        "yield_stress": [0.5 * (rates * viscosities).min()],
+        "zero_shear_viscosity": [viscosities[rates.argmin()]],
+        "infinite_shear_viscosity": [0.01 * viscosities.min(), 0.5 * viscosities.min()],
+        "time_constant": list(1 / np.geomspace(rates.min(), rates.max(), 3)),
+        "yasuda_exponent": [2.0],
+    }
 
 
 def _law_of(beside: Raw) -> tuple[str, dict[str, float]]:
@@ -110,7 +151,7 @@ def _heading_of_series(text: str, rest: str, titles: list[str]) -> Heading | Non
 
 
 def _read_flow_curves(path: Path, options: ReadOptions, particle: object) -> tuple[Columns, list[str]]:
-    layout = Layout(RHEOMETER_COLUMNS, (_RATE,), _heading_of_series, 'Head them like "viscosity at 1 vol% (mPa s)".')
+    layout = Layout(_COLUMNS, (_RATE,), _heading_of_series, 'Head them like "viscosity at 1 vol% (mPa s)".')
     parts = read_series(layout, path, options, particle)
     if any(map(_is_flow_curve, parts)):
         parts = without_sets(parts, [not _is_flow_curve(part) for part in parts], "being no sweep of the shear rate")
@@ -147,12 +188,12 @@ def _on_temperature(path: Path, columns: Columns) -> list[str]:
 
 def _concentrations(path: Path, columns: Columns, fixed: Raw, remarks: list[str]) -> tuple[str | None, Array]:
     """Their key, if the table has them, and each reading's."""
-    for basis in ("volume_fraction", "mass_fraction"):
+    for basis in units.BASES:
         if basis in columns:
             return basis, columns[basis]
     if "concentration" not in columns:
         return None, np.zeros_like(columns["shear_rate"])
-    for basis in ("volume_fraction", "mass_fraction"):
+    for basis in units.BASES:
         if look_up(fixed, f"fluid.{basis}") is not None:
             remarks.append(f"{path}: concentrations are taken as fluid.{basis} is. If not, write vol% or wt% in it.")
             return basis, columns["concentration"]
@@ -169,3 +210,25 @@ def _on_the_fit(subject: str, model: str, constants: dict[str, float], deviation
     if sizes.max() > _POOR_FIT:
         text += " That is a poor fit: check the readings, or try another model."
     return text
+
+
+def on_flow_curves(cases: Sequence[Case], swept: Collection[str]) -> list[str]:
+    """Remarks where a study's rheology may not do what its author expects."""
+    fluids = {case.fluid for case in cases if case.fluid.rheology}
+    plain: dict[object, set[float]] = {}  # by a rheology that lists no concentrations, those that it is used at
+    for fluid in fluids:
+        if fluid.rheology and fluid.rheology.concentrations is None:
+            plain.setdefault(fluid.rheology, set()).add(fluid.concentration)
+    remarks = []
+    if any(len(concentrations) > 1 for concentrations in plain.values()):
+        remarks.append(
+            "fluid.rheology: has the same constants at every concentration of the study, so the particles do not "
+            "change the flow curve, though the base fluid that they are compared with is Newtonian. List the "
+            "constants against volume_fraction or mass_fraction."
+        )
+    replaced = [fluid for fluid in fluids if not fluid.uses_newtonian_viscosity]
+    if replaced and "fluid.viscosity_model" in swept:
+        remarks.append("fluid.viscosity_model: is swept, but fluid.rheology takes its place. Remove one of the two.")
+    if any(fluid.viscosity is not None for fluid in replaced):
+        remarks.append("fluid.viscosity: is given, but fluid.rheology takes its place.")
+    return remarks

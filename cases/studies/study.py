@@ -28,8 +28,7 @@ from nanopipe.cases.schema.walls import foreign_keys
 from nanopipe.cases.studies.casefile import lower_keys, read_case_file
 from nanopipe.cases.studies.named_tables import TableReader, pass_to_logs, read_tables
 from nanopipe.cases.studies.property_tables import property_readers
-from nanopipe.cases.studies.rheology_remarks import on_rheology
-from nanopipe.cases.studies.rheometer import RHEOMETER_COLUMNS, read_rheometer
+from nanopipe.cases.studies.rheometer import RHEOMETER_READER, on_flow_curves
 from nanopipe.cases.studies.runs import on_repeats, read_runs
 from nanopipe.cases.studies.wall_tables import PROFILE_COLUMNS, read_profile, thin_listed_profile
 from nanopipe.cases.tables.options import Choices
@@ -41,7 +40,7 @@ _LIQUID = TableReader(LIQUID_COLUMNS, lambda path, options, _: read_liquid_table
 _TABLE_READERS = {
     "fluid.base": _LIQUID,
     "wall.fluid.base": _LIQUID,
-    "fluid.rheology": TableReader(RHEOMETER_COLUMNS, read_rheometer),
+    **RHEOMETER_READER,
     "wall.around": TableReader(AROUND_COLUMNS, lambda path, options, _: read_around(path, options)),
     **{
         key: TableReader(PROFILE_COLUMNS[kind], functools.partial(read_profile, kind))
@@ -180,7 +179,7 @@ def _build(draft: Draft) -> Study:
     first_of_row = {number: of_row[0] for number, of_row in by_row.items()}
     others = {key: value for key, value in logged.data.items() if key not in data}
     presentation = Presentation.model_validate(others | logged.measured(first_of_row))
-    remarks = [*draft.remarks, *logged.remarks, *on_repeats(first_of_row), *on_rheology(cases, sweep)]
+    remarks = [*draft.remarks, *logged.remarks, *on_repeats(first_of_row), *on_flow_curves(cases, sweep)]
     remarks = by_file_name(remarks, draft.files)
     _refuse_one_value_for_many_fluids(cases, sweep)
     resized = "output.x_over_d" not in draft.overridden and any(key.startswith("pipe.") for key in draft.overridden)

@@ -90,7 +90,7 @@ class Measured:
         for name in names:
             cells = table.columns[name]
             is_empty = np.array(list(map(is_missing, cells))) if cells.dtype == object else np.isnan(cells)
-            table = table.without(is_empty, f"having no {name}")
+            table = table.without(is_empty, f"an empty {name}")
         return table
 
 

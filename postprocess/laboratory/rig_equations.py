@@ -13,7 +13,6 @@ from nanopipe.cases.materials.fluid import PROPERTIES, Fluid
 from nanopipe.cases.materials.liquids import Properties
 from nanopipe.cases.materials.suitability import doubts_on_liquid
 from nanopipe.cases.reading.keys import KeyProblem
-from nanopipe.cases.rheology.pipe_flow import apparent_viscosity
 from nanopipe.cases.schema.conditions import GRAVITY
 from nanopipe.cases.schema.passages import Passage
 from nanopipe.cases.schema.pipe import Pipe
@@ -75,8 +74,10 @@ def _reduce(setting: Setting, inputs: Values, notes: list[str]) -> Values:
         raise Unusable("the flow is not positive")
     velocity = mass_flow / (density * setting.passage.area * diameter**2)
     if curve := setting.fluid.flow_curve((inlet + outlet) / 2):
-        viscosity = inputs["viscosity"] * apparent_viscosity(curve, 8 * velocity / diameter)
-        notes.append("Re and Pr are Metzner and Reed's, on the apparent viscosity of fluid.rheology as it is given")
+        viscosity = inputs["viscosity"] * curve.apparent_viscosity(8 * velocity / diameter)
+        notes.append(
+            "Re and Pr are Metzner and Reed's, on the apparent viscosity of the flow curve as it is given"
+        )
     heat = mass_flow * capacity * (outlet - inlet)
     reynolds = density * velocity * diameter / viscosity
     prandtl = viscosity * capacity / conductivity

@@ -8,7 +8,7 @@ import numpy as np
 
 from nanopipe.cases.arrays import Array, Indices
 from nanopipe.cases.errors import SolveError
-from nanopipe.cases.rheology.pipe_flow import velocity_profile
+from nanopipe.cases.rheology import velocity_profile
 from nanopipe.cases.schema.case import Case
 from nanopipe.solver.axisymmetric.developed import DevelopedProfiles
 from nanopipe.solver.axisymmetric.flow import Flow

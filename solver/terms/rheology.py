@@ -9,7 +9,7 @@ import ufl
 from dolfinx import fem
 
 from nanopipe.cases.arrays import Array
-from nanopipe.cases.rheology.laws import LAWS
+from nanopipe.cases.rheology import LAWS
 from nanopipe.cases.schema.case import Case
 from nanopipe.cases.schema.terms import RHEOLOGY
 from nanopipe.solver.numerics.compiling import compile_form
