@@ -17,7 +17,6 @@ from nanopipe.solver.physics.equations import continuity, momentum, stress_of_va
 from nanopipe.solver.physics.frames import QUADRATURE, MeridianFrame
 from nanopipe.solver.physics.turbulence import CORE_CHI, Turbulence
 from nanopipe.solver.terms.buoyancy import Buoyancy
-from nanopipe.solver.terms.rheology import ShearViscosity
 
 FLOW_QUADRATURE = 5
 
@@ -49,8 +48,8 @@ class Flow:
         channels = [stream.channel for stream in streams]
         solid = [region for region in domain.tagged.regions if region == "solid"]
         held = [name for channel in channels for name in (channel.inlet, *channel.walls)] + solid
-        # A rheology's viscosity is known within the cells only, so its outlet holds v at 0 instead of dv/dx.
-        outlets = [stream.channel.outlet for stream in streams if stream.term(ShearViscosity)]
+        # A viscosity that follows the shear is known within the cells only, so v is held at 0 instead of dv/dx.
+        outlets = [stream.channel.outlet for stream in streams if stream.follows_shear]
         wet = domain.dofs(self.pressure, *(channel.region for channel in channels))
         fixed = [
             domain.dofs(self.axial, *held),
@@ -65,10 +64,10 @@ class Flow:
         """The outlet is free of normal stress and of dv/dx, which developed flow satisfies exactly."""
         frame, channel, u = self._frame, stream.channel, stream.velocity
         v, q = ufl.TestFunctions(self.state.function_space)
-        v, has_rheology = frame.vector(v), stream.term(ShearViscosity) is not None
-        degree = QUADRATURE if has_rheology else FLOW_QUADRATURE
+        v = frame.vector(v)
+        degree = QUADRATURE if stream.follows_shear else FLOW_QUADRATURE
         form = frame.within(channel.region, momentum(stream, v) + continuity(stream, v, q), degree)
-        outlet = 0 if has_rheology else -channel.direction * stress_of_varying_properties(stream)[1, 0] * v[1]
+        outlet = 0 if stream.follows_shear else -channel.direction * stress_of_varying_properties(stream)[1, 0] * v[1]
         if stream.term(Buoyancy):  # fluid that it draws in through the outlet must bring no energy with it
             outlet -= ufl.min_value(channel.direction * u[0], 0) * ufl.dot(u, v) / 2
         return form if outlet == 0 else form + frame.over(channel.outlet, outlet, FLOW_QUADRATURE)

@@ -19,7 +19,6 @@ from nanopipe.solver.numerics.probes import Points, gauss_rule
 from nanopipe.solver.numerics.progress import Progress, no_progress
 from nanopipe.solver.numerics.teams import from_first_rank
 from nanopipe.solver.physics.turbulence import INLET_VISCOSITY, Turbulence
-from nanopipe.solver.terms.rheology import ShearViscosity
 
 _CLOSE = 0.45  # in Re, for a turbulent or non-Newtonian flow to start from its neighbour
 _DENSE = 0.2  # in Re, from one laminar flow to the next, for a start to be extrapolated
@@ -27,7 +26,7 @@ _DENSE = 0.2  # in Re, from one laminar flow to the next, for a start to be extr
 
 def _starts_developed(stream: ChannelStream) -> bool:
     """Whether it needs a developed profile to start from, as creeping flow is too far away."""
-    return bool(stream.term(Turbulence) or stream.term(ShearViscosity))
+    return bool(stream.term(Turbulence) or stream.follows_shear)
 
 
 class ForcedFlow:
@@ -122,8 +121,8 @@ class ForcedFlow:
                 start[1][own] = np.interp(domain.coordinates(self.flow.chi.function_space)[own, 1], radii, chi)
                 level = INLET_VISCOSITY * case.inlet.turbulence_intensity * number * channel.hydraulic_diameter
                 inlets[1][own] = np.minimum(start[1][own], level if is_uniform else np.inf)
-            if shear := stream.term(ShearViscosity):
-                developed = self._at_exact_flow_rate(stream, inside, r, velocity_profile(shear.at, r))
+            if stream.follows_shear:
+                developed = self._at_exact_flow_rate(stream, inside, r, velocity_profile(stream.viscosity_at, r))
                 start[0][inside] = developed
                 profile = profile if is_uniform else developed
             inlets[0][inside] = channel.direction * self._at_exact_flow_rate(stream, inside, r, profile)

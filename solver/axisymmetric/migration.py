@@ -17,7 +17,6 @@ from nanopipe.solver.migration.mixture import Mixture
 from nanopipe.solver.migration.tubes import march_particles, tube_radii
 from nanopipe.solver.numerics.probes import Points, gauss_rule
 from nanopipe.solver.terms.migration import Composition
-from nanopipe.solver.terms.rheology import ShearViscosity
 
 _LEAST_STRESS = 2e-3  # of the wall's; particles have a size, and feel some shear even on the axis
 _PROFILE_SHARES = (0.01, 0.1, 0.5, 1.0)  # of the length
@@ -114,8 +113,7 @@ class Migration:
 
         rates = np.abs(self._rate(self._flow.state.x.array))
         viscosity = point.properties.viscosity * stream.ratio("viscosity", self._coarse(self._theta.x.array))
-        if shear := stream.term(ShearViscosity):
-            viscosity = viscosity * shear.at(rates)
+        viscosity *= stream.viscosity_at(rates)
         stress = viscosity * self._composition.factor("viscosity", self._coarse) * rates * point.velocity / diameter
         stress = faces * _at(faces, self._shear_radii, stress / self._shear_radii)
         stress = np.hypot(stress, _LEAST_STRESS * stress[:, -1:] + 1e-30)

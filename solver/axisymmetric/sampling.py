@@ -15,7 +15,6 @@ from nanopipe.solver.numerics.probes import Points, RowSums, gauss_rule
 from nanopipe.solver.numerics.system import new_vector
 from nanopipe.solver.terms.buoyancy import Buoyancy
 from nanopipe.solver.terms.migration import Composition
-from nanopipe.solver.terms.rheology import ShearViscosity
 
 
 @dataclass(frozen=True)
@@ -111,8 +110,7 @@ class Stations:
         viscosity = stream.factor("viscosity", self.on_wall)
         if stream.laws:
             viscosity = viscosity * stream.ratio("viscosity", self.on_wall(self._theta.x.array))
-        shear = stream.term(ShearViscosity)
-        return rate * viscosity * (shear.at(rate) if shear else 1)
+        return rate * viscosity * stream.viscosity_at(rate)
 
     def pressure(self) -> Array:
         return self._from_the_flow("pressure", self._mean_pressure)

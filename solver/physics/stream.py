@@ -4,6 +4,7 @@ Lengths are in tube diameters. Each stream's velocity is in units of its own mea
 are ratios to those of its `Conditions`.
 """
 
+import math
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any, ClassVar
@@ -38,7 +39,8 @@ class WeakTerm:
 
     by_term: ClassVar[dict[Term, type["WeakTerm"]]] = {}
     is_linear = False  # in theta. If all of a stream's heat sources and losses are, one step solves for it
-    keeps_unknowns = False  # of its own, which `before_assembly` updates
+    # Whether it makes the viscosity follow the rate of shear. It then keeps unknowns of its own within the cells.
+    follows_shear = False
 
     def __init_subclass__(cls, term: Term | None = None) -> None:
         if term:
@@ -67,8 +69,15 @@ class WeakTerm:
     def couple(self, share: float) -> None:
         """Set how much of the temperature's effect on the flow is solved, from 0 to 1."""
 
+    def fade_in(self, share: float) -> None:
+        """Set its strength from 0 to 1, for a continuation."""
+
     def before_assembly(self) -> None:
-        pass
+        """Update its own unknowns."""
+
+    def viscosity_at(self, shear_rates: Array) -> Array | float:
+        """Its factor on the viscosity, where it follows the shear."""
+        return 1.0
 
     def properties(self, ratios: Ratios) -> Ratios:
         return ratios
@@ -132,7 +141,19 @@ class Stream:
 
     @property
     def before_assembly(self) -> list[Callable[[], None]]:
-        return [term.before_assembly for term in self.terms if term.keeps_unknowns]
+        return [term.before_assembly for term in self.terms if term.follows_shear]
+
+    @property
+    def follows_shear(self) -> bool:
+        return any(term.follows_shear for term in self.terms)
+
+    def viscosity_at(self, shear_rates: Array) -> Array:
+        """What the rate of shear does to the viscosity."""
+        return math.prod((term.viscosity_at(shear_rates) for term in self.terms), start=np.ones_like(shear_rates))
+
+    def fade_in(self, share: float) -> None:
+        for term in self.terms:
+            term.fade_in(share)
 
     def terms_in(self, form: ufl.Form) -> list[WeakTerm]:
         """Those whose constants bear on this form."""

@@ -19,7 +19,6 @@ from nanopipe.solver.physics.stream import FAR_FROM_THE_INLET, Stream
 from nanopipe.solver.physics.turbulence import Turbulence
 from nanopipe.solver.section.equations import flow_form, flow_system
 from nanopipe.solver.section.turbulence import SectionTurbulence
-from nanopipe.solver.terms.rheology import ShearViscosity
 
 _FIRST_REYNOLDS = 100.0
 _FIRST_IN_A_COIL = 10.0  # from rest, Newton's method misses the Dean vortices of some coils at Re 100
@@ -129,15 +128,15 @@ class DevelopedFlow:
             ) from None
 
     def _start(self, reynolds: float, max_iterations: int) -> None:
-        """From rest to a Newtonian fluid's flow, and from that to the rheology's."""
+        """From rest to a Newtonian fluid's flow, and from that to one whose viscosity follows the shear."""
         self.state.x.array[:], self.stream.inverse_reynolds.value = 0, 1 / reynolds
         self.system.forget_factors()
-        if shear := self.stream.term(ShearViscosity):
-            shear.set_share(0)
+        self.stream.fade_in(0)
         self.system.solve(max_iterations)
-        if shear:
+        self.stream.fade_in(1)
+        if self.stream.follows_shear:
             try:
-                self.system.follow(shear.set_share, max_iterations, longest=lambda share: 0.5)
+                self.system.follow(self.stream.fade_in, max_iterations, longest=lambda share: 0.5)
             except Stalled as error:
                 cause = "no developed flow was found, as the fluid shears in too thin a layer. Raise the flow."
                 raise SolveError(f"{cause} ({error})") from None

@@ -29,7 +29,7 @@ class ShearViscosity(WeakTerm, term=RHEOLOGY):
     residual stays exact.
     """
 
-    keeps_unknowns = True
+    follows_shear = True
 
     def __init__(self, stream: Stream, variant: Hashable) -> None:
         super().__init__(stream)
@@ -68,7 +68,7 @@ class ShearViscosity(WeakTerm, term=RHEOLOGY):
     def properties(self, ratios: Ratios) -> Ratios:
         return replace(ratios, viscosity=ratios.viscosity * self._ratio)
 
-    def set_share(self, share: float) -> None:
+    def fade_in(self, share: float) -> None:
         self._share.value = share
 
     def before_assembly(self) -> None:
@@ -79,10 +79,10 @@ class ShearViscosity(WeakTerm, term=RHEOLOGY):
         self._direction.x.array[:] = np.nan_to_num(directions / np.maximum(sizes, 1)).ravel()
         self._last.x.array[:] = self._state.x.array
 
-    def at(self, rates: Array) -> Array:
-        viscosity = self._curve.viscosity(float(self._unit_rate.value) * np.hypot(rates, self._least.value))
+    def viscosity_at(self, shear_rates: Array) -> Array:
+        viscosity = self._curve.viscosity(float(self._unit_rate.value) * np.hypot(shear_rates, self._least.value))
         return viscosity / float(self._reference.value)
 
     def signature(self) -> Hashable:
         """Equal for cases whose ratios are the same function of the rate, and which can so share a flow."""
-        return tuple(np.log(self.at(np.geomspace(0.01, 1000, 8))).round(10))
+        return tuple(np.log(self.viscosity_at(np.geomspace(0.01, 1000, 8))).round(10))
