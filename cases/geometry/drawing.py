@@ -1,6 +1,6 @@
 """A user's own cross-section, read from a gmsh file.
 
-Its cells and edges are "loose": each holds the places of its own nodes, as a quadratic one in gmsh's order.
+Each cell and edge is quadratic, and is given by the coordinates of its nodes, in gmsh's order.
 """
 
 import contextlib
@@ -158,7 +158,7 @@ def _curves_of(content: Any) -> Curves:
 
 
 def _heated_edges(outer: list[Edge], curves: Curves, heated: tuple[str, ...] | None) -> list[Edge]:
-    """Those that `heated` names. Without it, those whose names say so, and else all but those that say otherwise."""
+    """The curves that `heated` lists; else those named like "heated"; else all but those named like "insulated"."""
     names = heated or [name for name in curves if name.startswith(_HEATED_BY_NAME)]
     if not names:
         insulated = {edge for name in curves if name.startswith(_INSULATED_BY_NAME) for edge in curves[name]}
@@ -186,7 +186,7 @@ def _as_triangles(cells: list[Array]) -> list[Array]:
 
 
 def _area(cell: Array) -> float:
-    """That of its corners' polygon, and of the parabola on each edge."""
+    """The area of the polygon through its corners, plus the parabolic segment on each edge."""
     corners = len(cell) // 2
     starts, middles = cell[:corners] - cell[0], cell[corners : 2 * corners] - cell[0]
     ends = np.roll(starts, -1, axis=0)

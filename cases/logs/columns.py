@@ -26,14 +26,14 @@ _PARTICLE = f"((nano)?particles?|nanofluid|np|{'|'.join(PARTICLES).lower()})?"
 
 
 def _end(side: str, end: str) -> str:
-    """A lone I is a current, and a lone O nothing."""
+    """Spellings of an inlet or outlet temperature. The heading "I" alone is a current, so it is excluded, as is "O"."""
     return f"{_T}{side}{end}|{_T}{end}{side}|(?![io]$){side}{end}{_T}?|{side}{_T}{end}"
 
 
 def _stream(prefix: str, side: str, letter: str = "") -> list[Column]:
     """The flow and end temperatures of one stream. `letter` is its subscript, as in T_h,in."""
     either = f"({side}|{letter})" if letter else side
-    column = functools.partial(Column, idle_words=FLUID_WORDS, bare_celsius=bool(letter))
+    column = functools.partial(Column, filler_words=FLUID_WORDS, bare_celsius=bool(letter))
     mass_flow = f"{either}(mass)?{_FLOW}|(mass)?{_FLOW}{either}|m(dot)?{either}"
     volume_flow = f"{either}{_VOLUME}{_FLOW}|{_VOLUME}{_FLOW}{either}|vdot{either}"
     columns = [
@@ -56,11 +56,13 @@ READING_COLUMNS = [
         units.TEMPERATURE,
         rf"({_T}(w|wall|s|surf|surface)|(wall|surface){_T}?)\d*",
         repeats=True,
-        idle_words="tube|pipe|outer|inner|no",
+        filler_words="tube|pipe|outer|inner|no",
     ),
-    Column("voltage", units.VOLTAGE, "v|u|voltage", symbols="volts?", idle_words="heater|supply"),
-    Column("current", units.CURRENT, "i|current", symbols="amps?|amperage", idle_words="heater|supply"),
-    Column("power", units.POWER, "p|(heater|electric(al)?)?power", symbols="heatinput|pel", idle_words="input|heating"),
+    Column("voltage", units.VOLTAGE, "v|u|voltage", symbols="volts?", filler_words="heater|supply"),
+    Column("current", units.CURRENT, "i|current", symbols="amps?|amperage", filler_words="heater|supply"),
+    Column(
+        "power", units.POWER, "p|(heater|electric(al)?)?power", symbols="heatinput|pel", filler_words="input|heating"
+    ),
     Column(
         "pressure_drop",
         units.PRESSURE,
@@ -80,12 +82,12 @@ READING_COLUMNS = [
     Column("arrangement", None, "(flow)?(arrangement|direction|configuration)"),
     Column("twist_ratio", None, "twist(ratio)?|hd"),  # text, since it may be "straight"
 ]
-_SUFFIX = "(number|no)?(exp|meas(ured)?|nf|d)?"
+SUFFIX = "(number|no)?(exp|meas(ured)?|nf|d)?"  # what may follow the name of a dimensionless group
 _FURTHER_COLUMNS = [
-    Column("reynolds", units.NUMBER, f"(re|reynolds){_SUFFIX}"),
-    Column("peclet", units.NUMBER, f"(pe|p[eé]clet){_SUFFIX}"),
+    Column("reynolds", units.NUMBER, f"(re|reynolds){SUFFIX}"),
+    Column("peclet", units.NUMBER, f"(pe|p[eé]clet){SUFFIX}"),
     Column("velocity", units.VELOCITY, "velocity"),
-    Column("nusselt", units.NUMBER, f"(nu|nusselt){_SUFFIX}|nu(x|m|mean|avg)|nusseltmean"),
+    Column("nusselt", units.NUMBER, f"(nu|nusselt){SUFFIX}|nu(x|m|mean|avg)|nusseltmean"),
     Column("h", units.HEAT_TRANSFER, "h(x|m|mean|avg|exp|nf)?|htc|(convective)?heattransfercoeff?(icient)?h?"),
     Column("x_over_d", units.NUMBER, "[xz](over)?d"),
     Column("position", units.LENGTH, "x|z|(axial)?(position|distance)"),

@@ -23,7 +23,7 @@ _PARTICLES = {
 _PARTICLE = re.compile(rf"-?\b({'|'.join(_PARTICLES)})\b-?")
 _PERCENTAGE = re.compile(r"(?<![\w.,+±-])(\d+(?:[.,]\d+)?) *(?:vol\.? *%|% *(?:vol\b\.?|v/v)?)")
 _REYNOLDS = re.compile(r"\bre *=? *([1-9]\d*)(?![.,]?\d)")
-_IDLE = re.compile(rf"\b(?:{BASE_FLUID}|phi|φ|ϕ|nanofluid|nf|in|nu|exp|experiment(al)?)\b|[\s=,;:/()+-]")
+_FILLER = re.compile(rf"\b(?:{BASE_FLUID}|phi|φ|ϕ|nanofluid|nf|in|nu|exp|experiment(al)?)\b|[\s=,;:/()+-]")
 
 
 def _plain(name: str) -> str:
@@ -51,4 +51,4 @@ def meaning_of(name: str) -> dict[str, float | str]:
         meaning["volume_fraction"] = 0.0
     if meaning.get("volume_fraction") == 0:
         meaning.setdefault("particle", "")
-    return {} if _IDLE.sub("", rest) else meaning
+    return {} if _FILLER.sub("", rest) else meaning

@@ -19,7 +19,7 @@ from nanopipe.cases.tables.options import ReadOptions
 
 MAX_ROWS = 10_000
 # Keys that give the same thing in different ways.
-RIVALS = [
+_ALTERNATIVES = [
     (*(f"inlet.{key}" for key in FLOW_KEYS), "mean.reynolds", "mean.peclet"),
     tuple(f"wall.{key}" for key in FLOW_KEYS),
     ("fluid.volume_fraction", "fluid.mass_fraction"),
@@ -103,7 +103,7 @@ def _take_conditions(table: Measured, key_of: dict[str, str], data: Raw) -> dict
     for name, key in key_of.items():
         if name not in columns:
             continue
-        if taken := [rival for rival in rivals_of(key) if rival in conditions]:
+        if taken := [other for other in alternatives_of(key) if other in conditions]:
             set_aside(table, (name,), f"another column gives {taken[0]}")
         else:
             conditions[key] = columns.pop(name)
@@ -116,6 +116,6 @@ def _take_conditions(table: Measured, key_of: dict[str, str], data: Raw) -> dict
     return conditions
 
 
-def rivals_of(key: str) -> tuple[str, ...]:
+def alternatives_of(key: str) -> tuple[str, ...]:
     """The key itself, and those that give the same thing in another way."""
-    return next((keys for keys in RIVALS if key in keys), (key,))
+    return next((keys for keys in _ALTERNATIVES if key in keys), (key,))

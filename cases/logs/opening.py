@@ -1,6 +1,5 @@
 """Opening a laboratory log, for `reduce` and [runs] alike: one column for each thing, whichever way it is given."""
 
-import contextlib
 import re
 from collections.abc import Iterable, Sequence
 from pathlib import Path
@@ -14,7 +13,7 @@ from nanopipe.cases.materials.fluid import MEASURED_KEYS
 from nanopipe.cases.materials.liquids import GLYCOL_MOLAR_MASSES
 from nanopipe.cases.materials.particles import PARTICLES
 from nanopipe.cases.reading import units
-from nanopipe.cases.reading.dotted_keys import Raw, look_up
+from nanopipe.cases.reading.dotted_keys import Raw, look_up, quantity_at
 from nanopipe.cases.tables.columns import BASE_FLUID, Column, Match, fold, recognise
 from nanopipe.cases.tables.measured import Measured, open_table
 from nanopipe.cases.tables.numerals import is_missing
@@ -30,7 +29,7 @@ def open_log(path: Path, columns: Sequence[Column], options: ReadOptions, case: 
         if key in table.columns and name not in table.columns:
             table.columns[name] = table.columns.pop(key)
             table.headings[name] = table.headings[key]
-    _place_hot_and_cold(table, _tube_is_hotter(case))
+    _place_hot_and_cold(table, case)
     _choose_flow(table)
     _choose_concentration(table, is_by_mass=look_up(case, "fluid.mass_fraction") is not None)
     if "voltage" in table.columns and "current" in table.columns:
@@ -41,7 +40,7 @@ def open_log(path: Path, columns: Sequence[Column], options: ReadOptions, case: 
     set_aside(table, ("stream_heat",), "the heat is worked out from the readings")
     table = _with_labels_as_columns(table)
     _name_particles(table, look_up(case, "fluid.particle"))
-    _name_liquids(table, look_up(case, "fluid.glycol_fraction"))
+    _name_liquids(table, quantity_at(case, "fluid.glycol_fraction", units.MASS_FRACTION))
     return table
 
 
@@ -81,7 +80,7 @@ def _add_concentrations(table: Measured, meanings: Sequence[Raw]) -> None:
 
 
 def _name_particles(table: Measured, of_case: object) -> None:
-    """Spells them as a case does. A row of the base fluid need not name one."""
+    """Spells the particles' names as a case does. A row of the base fluid need not name a particle."""
     cells = table.columns.pop("fluid.particle", None)
     if cells is None:
         others = {name for text in (*table.constants, table.data_sets[0]) for name in particles_in(text)}
@@ -108,16 +107,15 @@ def _name_particles(table: Measured, of_case: object) -> None:
     table.columns["fluid.particle"] = np.array(filled, dtype=object)
 
 
-def _name_liquids(table: Measured, glycol_fraction: object) -> None:
+def _name_liquids(table: Measured, glycol_fraction: float | None) -> None:
     """The case's share of glycol holds only for the rows with a glycol."""
     if "fluid.base" not in table.columns:
         return
     names = ["water" if re.fullmatch(f"(?i){_WATER}", cell) else cell for cell in table.columns["fluid.base"]]
     table.columns["fluid.base"] = np.array(names, dtype=object)
     if glycol_fraction is not None:
-        with contextlib.suppress(ValueError):  # the case's own check names a wrong value
-            has_glycol = np.isin(list(map(fold, names)), list(map(fold, GLYCOL_MOLAR_MASSES)))
-            table.columns.setdefault("fluid.glycol_fraction", has_glycol * units.MASS_FRACTION.parse(glycol_fraction))
+        has_glycol = np.isin(list(map(fold, names)), list(map(fold, GLYCOL_MOLAR_MASSES)))
+        table.columns.setdefault("fluid.glycol_fraction", has_glycol * glycol_fraction)
 
 
 def refuse_properties_of_another_fluid(table: Measured, case: Raw) -> None:
@@ -131,7 +129,7 @@ def refuse_properties_of_another_fluid(table: Measured, case: Raw) -> None:
             )
 
 
-def _place_hot_and_cold(table: Measured, is_tube_hotter: bool | None) -> None:
+def _place_hot_and_cold(table: Measured, case: Raw) -> None:
     """Renames the columns of a hot and a cold stream to the tube's and the shell's."""
     names = tuple(f"{stream}_{name}" for stream in STREAMS for name in OF_A_STREAM)
     present = [stream for stream in STREAMS if any(name.startswith(f"{stream}_") for name in table.columns)]
@@ -147,8 +145,10 @@ def _place_hot_and_cold(table: Measured, is_tube_hotter: bool | None) -> None:
     if in_tube is None and len(present) == 1:
         in_tube = present[0]
     if in_tube is None:
-        in_tube = "cold" if is_tube_hotter is False else "hot"
-        ground = "" if is_tube_hotter is None else ", as in the case"
+        tube = quantity_at(case, "inlet.temperature", units.TEMPERATURE)
+        shell = quantity_at(case, "wall.inlet_temperature", units.TEMPERATURE)
+        in_tube = "cold" if tube and shell and tube <= shell else "hot"
+        ground = ", as in the case" if tube and shell else ""
         table.remarks.append(
             f"{table.path}: the {in_tube} stream is taken to be in the tube{ground}. If the {_other(in_tube)} one is, "
             "give the heading of its inlet temperature with --column T_in=HEADING."
@@ -162,7 +162,7 @@ def _place_hot_and_cold(table: Measured, is_tube_hotter: bool | None) -> None:
 
 
 def _stream_in_tube_by_choice(table: Measured) -> str | None:
-    """Whoever says that T_in is "Hot inlet" has said where both streams are."""
+    """The option --column T_in="Hot inlet" puts the hot stream in the tube, and so the cold one in the shell."""
     for name, heading in table.headings.items():
         as_headed = recognise(heading.text, tuple(READING_COLUMNS))
         if heading.match is Match.CHOSEN and as_headed and name.removeprefix("shell_") in OF_A_STREAM:
@@ -177,7 +177,7 @@ def _other(stream: str) -> str:
 
 
 def _choose_flow(table: Measured) -> None:
-    """Of a mass flow and a volume flow, the one with the plainer heading. "Water flow" may be another stream's."""
+    """Given a mass flow and a volume flow, keeps the clearer heading: "Water flow" may be another stream's."""
     if "mass_flow" not in table.columns or "volume_flow" not in table.columns:
         return
     by_mass = table.headings["mass_flow"]
@@ -206,10 +206,3 @@ def set_aside(table: Measured, names: Iterable[str], reason: str) -> None:
         del table.columns[name]
     if present:
         table.remarks.append(f"{table.path}: columns not used: {', '.join(present)}, since {reason}.")
-
-
-def _tube_is_hotter(data: Raw) -> bool | None:
-    with contextlib.suppress(ValueError):
-        tube = units.TEMPERATURE.parse(look_up(data, "inlet.temperature"))
-        return tube > units.TEMPERATURE.parse(look_up(data, "wall.inlet_temperature"))
-    return None

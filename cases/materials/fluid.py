@@ -139,7 +139,7 @@ class Fluid(CaseTable):
 
     @property
     def uses_newtonian_viscosity(self) -> bool:
-        """A rheology takes its place, but for how the stress follows the local temperature and concentration."""
+        """With a rheology, the Newtonian viscosity only scales the stress with local temperature and concentration."""
         return self.rheology is None or self.temperature == "local" or self.migrates
 
     @property
@@ -175,7 +175,7 @@ class Fluid(CaseTable):
         return self
 
     def refuse_gas(self, key: str, temperature: float) -> None:
-        """At the inlet whose temperature has this key."""
+        """Refuses a fluid that is a gas at the inlet temperature. `key` is that temperature's, for the message."""
         if not isinstance(self.base, str) or self.base in LIQUIDS:
             return
         liquid = self.liquid()
@@ -293,9 +293,9 @@ class Fluid(CaseTable):
 
     def is_in_range(self, model: Model, mix: Suspension) -> bool:
         """Only conductivity has models for other shapes than spheres, so only there does shape rule one out."""
-        has_rivals = model in MODELS["conductivity"].values()
+        is_for_conductivity = model in MODELS["conductivity"].values()
         return self._suits_material_and_state(model, mix) and (
-            not has_rivals or suits_shape(model, self.shapes, self.sphericity)
+            not is_for_conductivity or suits_shape(model, self.shapes, self.sphericity)
         )
 
     def _suits_material_and_state(self, model: Model, mix: Suspension) -> bool:

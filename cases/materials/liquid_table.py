@@ -24,7 +24,7 @@ _VISCOSITY = "visc(osity)?"
 def _property(name: str, spellings: str, symbol: str) -> Column:
     """A heading may give the name, the symbol or both."""
     pattern = f"(liquid|fluid)?({spellings})({symbol})?|({symbol})[lf]?"
-    return Column(name, _KINDS[name], pattern, idle_words=f"{FLUID_WORDS}|saturated|sat|isobaric|coefficient")
+    return Column(name, _KINDS[name], pattern, filler_words=f"{FLUID_WORDS}|saturated|sat|isobaric|coefficient")
 
 
 LIQUID_COLUMNS = (
@@ -38,7 +38,7 @@ LIQUID_COLUMNS = (
         units.KINEMATIC_VISCOSITY,
         f"(liquid|fluid)?kin(em(atic)?)?{_VISCOSITY}(nu|ν)?",  # noqa: RUF001
         symbols=f"(liquid|fluid)?{_VISCOSITY}|nu|ν|v",  # noqa: RUF001
-        idle_words=FLUID_WORDS,
+        filler_words=FLUID_WORDS,
         instead_of="viscosity",
     ),
     Column("phase", None, "phase"),

@@ -61,7 +61,7 @@ class Liquid:
     evaluate_density: Callable[[float], float] | None = None  # where that alone is much quicker
 
     def density_near(self, temperature: float) -> float:
-        """Beyond the temperatures at which it is known, it is held."""
+        """Outside the known temperatures, the density at the nearest one."""
         within = min(max(float(temperature), self.known[0]), self.known[1])
         return self.evaluate_density(within) if self.evaluate_density else self.evaluate(within).density
 
@@ -101,7 +101,7 @@ def water(pressure: float) -> Liquid:
 
     @functools.cache
     def density_series(middle: float) -> list[float]:
-        """Within `_SERIES_REACH` of this temperature it has eleven digits, and is twenty times as quick."""
+        """A Chebyshev series: exact to eleven digits within `_SERIES_REACH` of `middle`, and 20 times as quick."""
         return chebinterpolate(np.vectorize(lambda place: exact_density(middle + _SERIES_REACH * place)), 7).tolist()
 
     def evaluate_density(temperature: float) -> float:

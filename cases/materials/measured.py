@@ -27,7 +27,7 @@ from nanopipe.cases.reading.keys import (
 MAX_ROWS = 2000
 _SAME_TEMPERATURE = 0.5  # K; readings this close are repeats, and a table reaches this far beyond its ends
 _BASE_MISMATCH = 0.02
-_CONVERSION_SLACK = 0.1  # a share by mass is one by volume that shifts with temperature
+_CONVERSION_SLACK = 0.1  # converting between mass and volume fractions depends on the temperature
 
 _ONE_FOR_ALL = BeforeValidator(lambda value: value if isinstance(value, list | tuple) else [value])
 
@@ -202,7 +202,7 @@ class _Scatter(_Curves):
 
 @functools.lru_cache(maxsize=64)
 def _surface(table: MeasuredProperty, name: str, liquid: Liquid) -> _Curves:
-    """Values become ratios first: those vary little with temperature, where a viscosity itself is far from straight."""
+    """Values become ratios to the base fluid first. Ratios vary little with temperature, so they interpolate well."""
     concentrations, temperatures, ratios = np.broadcast_arrays(
         table.concentrations, table.temperature or 0.0, table.readings
     )

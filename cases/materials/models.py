@@ -148,9 +148,17 @@ def corcione_conductivity(mix: Suspension) -> float:
     base = mix.base
     diameter = _needed(mix.particle_diameter, "particle_diameter")
     reynolds = 2 * base.density * BOLTZMANN * mix.temperature / (math.pi * base.viscosity**2 * diameter)
-    warmth = mix.temperature / _needed(mix.liquid.freezing, "base.freezing_temperature")
+    reduced_temperature = mix.temperature / _needed(mix.liquid.freezing, "base.freezing_temperature")
     contrast = mix.particle.conductivity / base.conductivity
-    return 1 + 4.4 * reynolds**0.4 * base.prandtl**0.66 * warmth**10 * contrast**0.03 * mix.volume_fraction**0.66
+    return (
+        1
+        + 4.4
+        * reynolds**0.4
+        * base.prandtl**0.66
+        * reduced_temperature**10
+        * contrast**0.03
+        * mix.volume_fraction**0.66
+    )
 
 
 @property_model(

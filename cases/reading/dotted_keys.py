@@ -35,6 +35,13 @@ def look_up(data: Any, key: str) -> Any:
     return data
 
 
+def quantity_at(data: Raw, key: str, kind: units.Kind) -> float | None:
+    """In SI. None if the key is missing or cannot be read: the case's own check reports that later."""
+    with contextlib.suppress(ValueError):
+        return kind.parse(look_up(data, key))
+    return None
+
+
 def parse_override(text: str) -> tuple[str, Any]:
     """The key and value of `key=value`. The value is TOML or else plain text; an empty one removes the key."""
     key, equals, value = text.partition("=")
@@ -90,7 +97,7 @@ def _common_unit(start: Any, end: Any) -> tuple[float, float, str]:
     last, other_unit = units.split(end, "2050")
     if unit == other_unit:
         return first, last, unit
-    # Of "1 %" and "3 wt%", keep the unit that says more, so that the key can refuse the wrong kind of share.
+    # From "1 %" to "3 wt%", keep "wt%", so that volume_fraction can refuse a fraction by mass.
     common = other_unit if not unit or (unit in units.FRACTION.factors and other_unit) else unit
     for kind in units.KINDS:
         if kind in (units.NUMBER, units.FRACTION, units.CONCENTRATION):  # these would mix mass with volume

@@ -96,7 +96,7 @@ def parser(kind: units.Kind, low: float, high: float) -> Callable[[object], floa
         result = kind.in_si(number, unit)
         if kind is units.ANGLE and not unit and number:
             raise ValueError(f'a bare {number:g} could be in degrees or radians. Write "{number:g} deg".')
-        if kind is units.TEMPERATURE and not unit and number < 200:
+        if kind is units.TEMPERATURE and not unit and number < units.LOWEST_BARE_KELVIN:
             raise ValueError(f'a bare {number:g} would mean {number:g} K. Write "{number:g} degC" for Celsius.')
         if kind in units.FRACTIONS and not unit and number > (0.1 if high <= 0.4 else high):
             meant = f', or "{number * 100:g} %" if that is meant' if number * 100 <= high * 100 else ""

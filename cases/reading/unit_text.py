@@ -120,7 +120,7 @@ def _meanings(term: Term, any_case: bool) -> list[str]:
 
 @functools.lru_cache(maxsize=4096)
 def _symbols(name: str, any_case: bool) -> list[str]:
-    """Whoever writes "mW" has minded the capitals; "mw" and "MW" may come from someone who has not."""
+    """A name in mixed case, like "mW", is taken as written. With `any_case`, "mw" and "MW" may be either unit."""
     is_one_case = name.islower() or name.isupper()
     if name in SYMBOLS and not (any_case and is_one_case):
         return [SYMBOLS[name]]

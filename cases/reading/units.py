@@ -13,6 +13,7 @@ from nanopipe.cases.reading.shares import basis_of, labelled_share
 from nanopipe.cases.reading.unit_text import Unclear, factor_to, refuse_unclear_names, tidy
 
 ZERO_CELSIUS = 273.15
+LOWEST_BARE_KELVIN = 200  # a lower temperature without a unit was probably meant in degC
 
 _NUMBER_AND_UNIT = re.compile(r"\s*([-+]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*", re.DOTALL)
 _COMMA_AND_THREE_DIGITS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")

@@ -40,7 +40,9 @@ class _Request:
         """Those of the values and of the ratios come last."""
         value = next(column for column in LIQUID_COLUMNS if column.name == self.name)
         symbol = _SYMBOLS[self.name]
-        value = replace(value, spellings=f"({value.spellings})(nf|eff)?", idle_words=f"{value.idle_words}|effective")
+        value = replace(
+            value, spellings=f"({value.spellings})(nf|eff)?", filler_words=f"{value.filler_words}|effective"
+        )
         ratio = f"ratio|(rel(ative)?)({value.spellings})|({value.spellings})(ratio|rel(ative)?)|({symbol})r"
         ratio += f"|({symbol})(nf|eff)?({symbol})(bf|f|w|b|0|base|water)"
         return (*AXES, value, Column("ratio", units.NUMBER, ratio))

@@ -68,7 +68,7 @@ class Logged:
 
 
 def far_above_boiling(fluid: Fluid, name: str, reading: float, drop: float = 0.0) -> str | None:
-    """In words, if the liquid cannot touch anything so hot. `drop` lies between the sensor and the liquid."""
+    """A message if the reading is too far above boiling. `drop` is the temperature drop from sensor to liquid."""
     liquid = fluid.liquid()
     if liquid.boiling is None or reading - drop <= liquid.boiling + _MOST_SUPERHEAT:
         return None
@@ -83,7 +83,7 @@ def read_runs(data: Raw, axes: Raw, overridden: Collection[str]) -> Logged:
     if not isinstance(data.get("measured", {}), dict):
         raise KeyProblem("measured", 'must be a table with a line like file = "measured.csv".')
     logged = Logged(assign(data, "runs", None), axes)
-    # A concentration that is only swept still says on which basis the logs' are.
+    # A swept mass_fraction also means that the concentrations in the logs are by mass.
     context = assign(data, "fluid.mass_fraction", 0) if "fluid.mass_fraction" in axes else data
     if "runs" in data:
         logged = _with_runs(logged, data["runs"], context, overridden)
@@ -113,7 +113,7 @@ def _read(key: str, given: Raw, data: Raw) -> "Log":
 
 
 def _with_runs(logged: Logged, given: object, context: Raw, overridden: Collection[str]) -> Logged:
-    from nanopipe.cases.logs.log import rivals_of
+    from nanopipe.cases.logs.log import alternatives_of
 
     if not isinstance(given, dict) or given.keys().isdisjoint(("file", "rows")):
         raise KeyProblem("runs", 'must be a table with a line like file = "log.csv".')
@@ -126,19 +126,19 @@ def _with_runs(logged: Logged, given: object, context: Raw, overridden: Collecti
     data = logged.data
     axes = logged.axes
     for key in dict.fromkeys(key for run in runs.values() for key in run):
-        present = [rival for rival in rivals_of(key) if rival in axes or look_up(data, rival) is not None]
-        if insisted := [rival for rival in present if rival in overridden or f"sweep.{rival}" in overridden]:
+        present = [other for other in alternatives_of(key) if other in axes or look_up(data, other) is not None]
+        if by_override := [other for other in present if other in overridden or f"sweep.{other}" in overridden]:
             runs = {number: {name: run[name] for name in run if name != key} for number, run in runs.items()}
-            remarks.append(f"runs: the rows' {key} is not used, as {insisted[0]} is overridden.")
+            remarks.append(f"runs: the rows' {key} is not used, as {by_override[0]} is overridden.")
             continue
-        for rival in present:
-            if rival in axes:
-                remarks.append(f"runs: the rows' {key} takes the place of the sweep over {rival}.")
-            elif isinstance(look_up(data, rival), dict) and rival == "wall.heat_flux":
+        for other in present:
+            if other in axes:
+                remarks.append(f"runs: the rows' {key} takes the place of the sweep over {other}.")
+            elif isinstance(look_up(data, other), dict) and other == "wall.heat_flux":
                 raise KeyProblem("runs", f"the rows' {key} would replace the table wall.heat_flux. Remove one of them.")
-            axes = {axis: values for axis, values in axes.items() if axis != rival}
-            if rival != key:
-                data = assign(data, rival, None)
+            axes = {axis: values for axis, values in axes.items() if axis != other}
+            if other != key:
+                data = assign(data, other, None)
     measurements = log if log and log.has_measurements else None
     return Logged(data, axes, runs, remarks, measurements, measurements is not None, log)
 

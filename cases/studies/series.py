@@ -23,10 +23,10 @@ from nanopipe.cases.tables.sheet import named_rows
 OF_PARTICLES = "|".join(["nanoparticles?|particles?|np|nanofluid", *map(str.lower, PARTICLES)])
 _SHARE = "fraction|frac|conc(entration)?|loading|percent(age)?"
 AXES = (
-    Column("temperature", units.TEMPERATURE, "t|temp([eé]ratur[ea]?)?", idle_words="sample|plate", bare_celsius=True),
-    Column("volume_fraction", units.FRACTION, f"phiv?|vol(ume|umetric)?({_SHARE})(phi)?", idle_words=OF_PARTICLES),
-    Column("mass_fraction", units.FRACTION, f"w|wt|phi[mw]|(mass|weight|wt)({_SHARE})", idle_words=OF_PARTICLES),
-    Column("concentration", units.CONCENTRATION, "conc(entration)?|loading", idle_words=OF_PARTICLES),
+    Column("temperature", units.TEMPERATURE, "t|temp([eé]ratur[ea]?)?", filler_words="sample|plate", bare_celsius=True),
+    Column("volume_fraction", units.FRACTION, f"phiv?|vol(ume|umetric)?({_SHARE})(phi)?", filler_words=OF_PARTICLES),
+    Column("mass_fraction", units.FRACTION, f"w|wt|phi[mw]|(mass|weight|wt)({_SHARE})", filler_words=OF_PARTICLES),
+    Column("concentration", units.CONCENTRATION, "conc(entration)?|loading", filler_words=OF_PARTICLES),
 )
 SHARES = ("volume_fraction", "mass_fraction", "concentration")
 _NUMBER = r"(?<![\w.,])(?P<number>-?\d+(?:[.,]\d+)?) *"
@@ -149,7 +149,7 @@ def _series_among(texts: list[str], axes: dict[int, Heading]) -> dict[int, _Seri
 
 
 def preferred(table: Measured, names: Sequence[str]) -> list[str]:
-    """Of columns that say the same, the one that the user has chosen, or else the first. None if there is none."""
+    """One of these equivalent columns, in a list: the one that the user chose, or else the first. Empty if none."""
     present = [name for name in names if name in table.columns]
     return sorted(present, key=lambda name: table.headings[name].match is not Match.CHOSEN)[:1]
 

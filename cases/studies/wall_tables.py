@@ -1,6 +1,5 @@
 """A table of wall temperatures or fluxes: reading it, and fitting it to the pipe and to the limit of rows."""
 
-import contextlib
 from pathlib import Path
 
 import numpy as np
@@ -8,7 +7,7 @@ import numpy as np
 from nanopipe.cases.arrays import Array
 from nanopipe.cases.errors import InputError
 from nanopipe.cases.reading import units
-from nanopipe.cases.reading.dotted_keys import Raw, look_up
+from nanopipe.cases.reading.dotted_keys import Raw, look_up, quantity_at
 from nanopipe.cases.schema.walls import MAX_TABLE_ROWS
 from nanopipe.cases.tables.columns import Column, Match
 from nanopipe.cases.tables.lists import Lists, in_order, written
@@ -24,7 +23,7 @@ _PLACES = (
         units.LENGTH,
         "x(coord(inate)?|position)?|(axial)?(position|distance|location|coordinate)(x|z|frominlet)?|points:?0",
         symbols="length|l|s",
-        idle_words="along|pipe|tube",
+        filler_words="along|pipe|tube",
         axis="x",
     ),
     Column("y", units.LENGTH, "ycoord(inate)?|points:?1"),
@@ -36,7 +35,7 @@ _SPELLINGS = {
     units.HEAT_FLUX: "values?|q(w|wall)?['\"″′]*|(total)?(wall|surface|boundary)?(heat)?flux",  # noqa: RUF001
 }
 PROFILE_COLUMNS = {
-    kind: (*_PLACES, Column("values", kind, spellings, idle_words="tube|pipe|inner|wall", axis="y", takes_label=True))
+    kind: (*_PLACES, Column("values", kind, spellings, filler_words="tube|pipe|inner|wall", axis="y", takes_label=True))
     for kind, spellings in _SPELLINGS.items()
 }
 
@@ -48,7 +47,7 @@ def read_profile(kind: units.Kind, path: Path, options: ReadOptions, case: Raw) 
     arrays = in_order(table, {"x": units.LENGTH, "values": kind})
     x = arrays["x"]
     values = arrays["values"]
-    length = _quantity(case, "pipe.length", units.LENGTH)
+    length = quantity_at(case, "pipe.length", units.LENGTH)
     if length and table.headings["x"].is_unit_assumed and x[-1] > 20 * length:
         heading = table.headings["x"].text
         raise InputError(
@@ -72,14 +71,8 @@ def thin_listed_profile(kind: units.Kind, profile: object, case: Raw) -> Lists |
         values = np.array([kind.parse(value) for value in given])
     except ValueError:
         return None
-    is_bare_celsius = kind is units.TEMPERATURE and values.min() < 200
+    is_bare_celsius = kind is units.TEMPERATURE and values.min() < units.LOWEST_BARE_KELVIN
     return _thinned(kind, x, values, case) if np.all(np.diff(x) > 0) and not is_bare_celsius else None
-
-
-def _quantity(case: Raw, key: str, kind: units.Kind) -> float | None:
-    with contextlib.suppress(ValueError):  # the schema will say what is wrong
-        return kind.parse(look_up(case, key))
-    return None
 
 
 def _choose_axis(table: Measured) -> None:
@@ -121,7 +114,7 @@ def _thinned(kind: units.Kind, x: Array, values: Array, case: Raw) -> Lists:
         return Lists({"x": written(x, units.LENGTH), "values": written(values, kind)}, [])
     level = 0.0
     if kind is units.TEMPERATURE:
-        level = _quantity(case, "inlet.temperature", kind) or float(values[0])
+        level = quantity_at(case, "inlet.temperature", kind) or float(values[0])
     load = values - level
     scale = float(np.trapezoid(np.abs(load), x) / np.ptp(x)) or 1.0
     kept = rows_to_keep(x, load, THINNING_TOLERANCE * scale)

@@ -17,7 +17,9 @@ BASE_FLUID = r"(?:(?:pure|distilled|di|deioni[sz]ed)[ -])?water|h2o|di?w|(?:base
 FLUID_WORDS = "liquid|liq|fluid|nanofluid|nf|water|oil|bulk"
 _PLAIN_UNITS = {"-", "–", "1", "dimensionless", "fraction"}
 _PERCENT_WORDS = {"pct", "percent"}
-_IDLE_WORDS = "of|the|at|mean|average|avg|ave|av|measured|meas|exp|experimental|local|reading|sensor|probe|thermocouple"
+_FILLER_WORDS = (
+    "of|the|at|mean|average|avg|ave|av|measured|meas|exp|experimental|local|reading|sensor|probe|thermocouple"
+)
 _CHANNEL = re.compile(r"(?i)^\d{3,4}\b(?= *[<(:])|(?<![a-z])(ch|chan|channel|ai|tc|tt|ft|rtd)[ _-]?\d+(?![\d.])")
 _WORD_BREAK = re.compile(r"[\s_.,:<>()\[\]*#-]+|(?<=[a-z]{2})(?=[A-Z])")
 _LABEL = rf"{BASE_FLUID}|(?:(?:phi|φ) *= *)?\d[\d.,]* *(?:vol|wt)?\.? *%[^()]*?"
@@ -37,7 +39,7 @@ class Column:
     spellings: str
     repeats: bool = False  # several may be given, as for thermocouples
     symbols: str = ""  # spellings that mean this column only beside a unit that fits
-    idle_words: str = ""  # further words that say nothing in this heading, as in "liquid density"
+    filler_words: str = ""  # further words to skip in the heading, such as "liquid" in "liquid density"
     instead_of: str = ""  # it is read only from a table that lacks this other column
     axis: str = ""  # "x" or "y", if it is what a digitised figure has on that axis
     takes_label: bool = False  # its heading may name a data set, as in "Nu (1 % CuO)"
@@ -46,7 +48,7 @@ class Column:
 
     @property
     def read_as(self) -> units.Kind | None:
-        """The name of a column of fractions may say what they are shares of, and its unit must then agree."""
+        """A column named volume_fraction refuses a unit such as wt%, and one named mass_fraction refuses vol%."""
         return units.BASES.get(self.name, self.kind)
 
 
@@ -126,10 +128,10 @@ def _as_spelt(text: str, columns: tuple[Column, ...]) -> Heading | None:
 
 
 def _by_meaning(text: str, columns: tuple[Column, ...]) -> Heading | None:
-    """Without a logger's channel and the words that say nothing, and with the others in any order."""
+    """Matches the heading's words in any order, skipping filler words and a logger's channel number."""
     for name, unit in _splits(text):
         for column in columns:
-            for spelling in _rewordings(name, column.idle_words):
+            for spelling in _rewordings(name, column.filler_words):
                 is_clear = unit is not None or len(spelling) > 1
                 if is_clear and (heading := _heading(column, spelling, unit, text)):
                     return replace(heading, match=Match.BY_MEANING)
@@ -137,9 +139,9 @@ def _by_meaning(text: str, columns: tuple[Column, ...]) -> Heading | None:
 
 
 @functools.lru_cache(maxsize=4096)
-def _rewordings(name: str, idle_words: str) -> list[str]:
+def _rewordings(name: str, filler_words: str) -> list[str]:
     words = words_of(_CHANNEL.sub(" ", name))
-    words = [word for word in words if not re.fullmatch(f"{_IDLE_WORDS}|{idle_words}|", word)]
+    words = [word for word in words if not re.fullmatch(f"{_FILLER_WORDS}|{filler_words}|", word)]
     if not 0 < len(words) <= _MOST_WORDS:
         return []
     if all(len(word) == 1 for word in words):  # "D H" is not "H D"
@@ -156,7 +158,7 @@ def _with_label(text: str, columns: tuple[Column, ...]) -> Heading | None:
 
 
 def _with_unfit_unit(text: str, columns: tuple[Column, ...]) -> Heading | None:
-    """A known name with brackets around something else: reading it must fail, not pass it over."""
+    """A known name with a wrong unit, like "T_in (kg)". It is recognised, so that reading it fails with a message."""
     if not (bracketed := BRACKETED.fullmatch(_splits(text)[0][0])):
         return None
     spelling = fold(bracketed[1])
@@ -196,7 +198,7 @@ def plain_unit(unit: str) -> str:
 def _fitting_unit(column: Column, unit: str) -> str | None:
     if column.kind is None or column.kind is units.NUMBER:
         return "" if plain_unit(unit) == "" else None
-    # A share by mass under a name for one by volume must be refused in reading, not passed over here.
+    # "phi (wt%)" must be recognised here, so that reading it fails with a message.
     kind = units.CONCENTRATION if column.kind in units.FRACTIONS else column.kind
     return next((reading for reading in _unit_readings(kind, unit) if _converts(kind, reading)), None)
 

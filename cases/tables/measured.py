@@ -1,7 +1,7 @@
 """Reading a measured table into SI columns. Whatever could be read in two ways is a fault or a remark."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -26,10 +26,12 @@ from nanopipe.cases.tables.values import assumed_unit, read_values, with_basis
 __all__ = ["Measured", "open_table", "read_data_sets", "read_measured"]
 
 
-def read_measured(path: Path, columns: Sequence[Column], options: ReadOptions) -> Measured:
-    """Those of `columns` that the file has. Its data sets are put one under the other."""
+def read_measured(
+    path: Path, columns: Sequence[Column], options: ReadOptions, needs: Mapping[str, Sequence[str]] | None = None
+) -> Measured:
+    """The columns that the file has, with its data sets one under the other. `needs` is as in `Measured.check`."""
     table = open_table(path, columns, options)
-    table.check({}, several=True)
+    table.check(needs or {}, several=True)
     return table
 
 
@@ -105,7 +107,7 @@ def _on_headings(path: Path, header: Header, used: dict[int, Heading], labels: I
 
 
 def _chosen(path: Path, parts: list[Measured], wanted: str | None) -> list[Measured]:
-    """By their whole name, or else by words of it. Rows of the base fluid that have no name go with any."""
+    """The data sets whose name is or contains `wanted`. Unnamed rows, those of the base fluid, are always kept."""
     if wanted is None:
         return parts
     wanted = wanted.strip()
@@ -158,7 +160,7 @@ def _read_set(
 
 
 def _are_alike(first: Heading, first_values: NDArray[Any], second: Heading, values: NDArray[Any]) -> bool:
-    """A data sheet gives one quantity in two units, each rounded."""
+    """Whether two columns give one quantity in two units, each rounded, as data sheets often do."""
     if not (first.unit and second.unit and first.unit != second.unit):
         return False
     if first.column.kind is units.TEMPERATURE:

@@ -91,7 +91,7 @@ def _decimal_mark(texts: list[tuple[int, str]], separator: str) -> str:
         raise ValueError(f"mixes decimal marks: {' and '.join(evidence.values())}. Use one throughout.")
     if evidence:
         return next(iter(evidence))
-    for row, digits in texts:  # semicolons mark a file from where 1.500 may well be a thousand and a half
+    for row, digits in texts:  # in a file with semicolons, 1.500 may mean 1500
         if "," in digits or ("." in digits and separator == ";"):
             raise ValueError(f'{digits} in row {row} is ambiguous. Say which mark is decimal: --decimal "," or ".".')
     return "."

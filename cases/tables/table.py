@@ -59,11 +59,6 @@ class Measured:
             faults += [remark.removeprefix(f"{self.path}: ") for remark in self.remarks if "UTF-8" in remark]
             raise InputError(f"{self.path}: " + "\n  ".join(faults))
 
-    def require(self, *alternatives: str, example: str) -> str:
-        """The first of these columns that the table has."""
-        self.check({example: alternatives}, several=True)
-        return next(name for name in alternatives if name in self.columns)
-
     def named(self, name: str) -> "Measured":
         return replace(self, data_sets=[name] * len(self.rows))
 

@@ -15,7 +15,6 @@ from nanopipe.cases.tables.numerals import Numerals, is_bare_number, is_missing,
 from nanopipe.cases.tables.sheet import Cell, named_rows
 
 _OVERLOAD = 9e37  # what SCPI instruments log for an open sensor
-_LOWEST_KELVIN = 200  # a bare temperature below this is not in K, as in a case file
 _DOUBTFUL_FRACTION = 0.1  # a larger number without a unit is more often a percentage
 _LARGEST_FRACTION = 0.64  # spheres pack no closer at random
 _POSITIVE = (
@@ -55,9 +54,9 @@ def assumed_unit(heading: Heading, cells: dict[int, Cell], numerals: Numerals, i
         return None
     if kind is not units.TEMPERATURE:
         return kind.unit if is_si and kind is not units.ANGLE else None
-    if is_si and min(bare) >= _LOWEST_KELVIN:
+    if is_si and min(bare) >= units.LOWEST_BARE_KELVIN:
         return kind.unit
-    if max(bare) < _LOWEST_KELVIN and (heading.column.bare_celsius or heading.match is Match.CHOSEN):
+    if max(bare) < units.LOWEST_BARE_KELVIN and (heading.column.bare_celsius or heading.match is Match.CHOSEN):
         return "degC"
     return None
 

@@ -11,18 +11,18 @@ from nanopipe.cases.arrays import Indices
 from nanopipe.cases.schema.case import Case
 from nanopipe.cases.schema.conditions import Conditions
 from nanopipe.cases.schema.passages import Disc
-from nanopipe.meshes.sections.spacing import MAX_CELLS, Spacing, across_solid_wall, thinness, turbulent_layer
+from nanopipe.meshes.sections.spacing import MAX_CELLS, Spacing, across_solid_wall, resolution_level, turbulent_layer
 from nanopipe.meshes.tools.bands import Band
 from nanopipe.meshes.tools.mesher import Blocks, Point, model
 from nanopipe.meshes.tools.tagged import RADIUS, TaggedMesh, check_size
 
-# For the radial, side and middle spacing: the cells, and how much they grow. By the thinness of the thermal layer.
+# A row for each resolution level. In it, the number of cells and their growth for the radial, side and middle lines.
 type _Levels = list[list[tuple[int, float]]]
 _PLAIN: _Levels = [[(4, 10), (2, 1.5), (3, 1)], [(5, 16), (3, 2), (3, 1)], [(7, 30), (4, 3), (4, 1)]]
 _TAPED: _Levels = [[(5, 5), (4, 3), (4, 1)], [(7, 10), (5, 5), (6, 1)], [(7, 16), (5, 5), (6, 1)]]
 # Where temperature is marched alone, the flow is solved once and its elements are of lower order.
 _TAPED_FOR_HEAT_ALONE: _Levels = [[(12, 3), (12, 3), (16, 1)], [(20, 8), (20, 8), (24, 1)]]
-# In a coil, by the Dean number times the square root of Pr, where temperature is marched alone and where flow is too.
+# A coil's level rises at these values of the Dean number times the square root of Pr.
 _COIL_STEPS = (500, 3000)
 _COILED: _Levels = [[(6, 6), (4, 1), (7, 1)], [(8, 12), (5, 1), (10, 1)], [(12, 30), (7, 1), (14, 1)]]
 _COILED_WITH_FLOW: _Levels = [[(4, 10), (2, 1), (4, 1)], [(5, 12), (3, 1), (6, 1)], [(8, 30), (4, 1), (8, 1)]]
@@ -30,7 +30,7 @@ _COILED_WITH_FLOW: _Levels = [[(4, 10), (2, 1), (4, 1)], [(5, 12), (3, 1), (6, 1
 
 @dataclass(frozen=True)
 class CrossSection:
-    """A half disc on the first axis. A block stands on its middle, and three more lead from that to the wall."""
+    """An O-grid of a half disc: a central block on the diameter, and three blocks between it and the wall."""
 
     strip: float | None  # the thickness of a tape that lies along that axis
     radial: Spacing  # from the wall
@@ -57,7 +57,7 @@ def cross_section_of(outline: Disc, case: Case, point: Conditions) -> CrossSecti
 
 
 def _natural_spacings(outline: Disc, case: Case, point: Conditions) -> list[Spacing]:
-    curvature, level = case.pipe.passage.curvature, thinness(case, point)
+    curvature, level = case.pipe.passage.curvature, resolution_level(case, point)
     if point.is_turbulent:
         layer = turbulent_layer(point, 0.3)
         if outline.strip is not None:

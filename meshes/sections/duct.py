@@ -14,11 +14,11 @@ from nanopipe.cases.geometry.shapes import Shape, between, length_of
 from nanopipe.cases.reading.units import MESH_UNITS
 from nanopipe.cases.schema.case import Case
 from nanopipe.cases.schema.conditions import Conditions
-from nanopipe.meshes.sections.loose import cells_of, edges_of, halved, welded
-from nanopipe.meshes.sections.spacing import MAX_CELLS, Spacing, across_solid_wall, thinness, turbulent_layer
+from nanopipe.meshes.sections.loose import cells_of, edges_of, halved, with_merged_nodes
+from nanopipe.meshes.sections.spacing import MAX_CELLS, Spacing, across_solid_wall, resolution_level, turbulent_layer
 from nanopipe.meshes.tools.tagged import TaggedMesh, check_size
 
-# By the thinness of the thermal layer: the spacing from the wall, and from a corner to the middle of a side.
+# For each resolution level: the spacing from the wall, and from a corner to the middle of a side.
 _LAMINAR = [(Spacing(5, 16), Spacing(3, 4)), (Spacing(6, 30), Spacing(4, 8)), (Spacing(7, 30), Spacing(4, 8))]
 _TURBULENT_ALONG = Spacing(4, 8)
 
@@ -38,7 +38,7 @@ class DrawnSection:
 
 
 def duct_section_of(shape: Shape, case: Case, point: Conditions) -> DuctSection:
-    radial, along = _LAMINAR[thinness(case, point)]
+    radial, along = _LAMINAR[resolution_level(case, point)]
     if point.is_turbulent:
         radial, along = turbulent_layer(point, 0.3), _TURBULENT_ALONG
     lengths = [length_of(side) / case.pipe.diameter for side in shape.sides()]
@@ -78,7 +78,7 @@ def mesh_duct(section: DuctSection) -> TaggedMesh:
     diameter = shape.measures(thickness).hydraulic_diameter
     loose = {name: np.concatenate(members) / diameter for name, members in groups.items()}
     regions: dict[str, Array] = {name: loose.pop(name) for name in ("fluid", "solid") if name in loose}
-    return welded(regions, loose)
+    return with_merged_nodes(regions, loose)
 
 
 def drawn_section_of(section: OwnSection, case: Case) -> DrawnSection:
@@ -104,4 +104,4 @@ def mesh_drawn(layout: DrawnSection) -> TaggedMesh:
             groups = {name: halved(members) for name, members in groups.items()}
         return {name: scale * members for name, members in groups.items()}
 
-    return welded(finished(drawing.regions), finished(drawing.boundaries))
+    return with_merged_nodes(finished(drawing.regions), finished(drawing.boundaries))

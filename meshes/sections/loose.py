@@ -1,4 +1,4 @@
-"""Meshes from loose quadratic cells and edges, each of which holds the places of its own nodes."""
+"""Meshes from unconnected quadratic cells and edges, each given by the coordinates of its nodes."""
 
 import numpy as np
 
@@ -12,14 +12,14 @@ _NODES = {
     9: np.array([[0, 0], [1, 0], [1, 1], [0, 1], [0.5, 0], [1, 0.5], [0.5, 1], [0, 0.5], [0.5, 0.5]]),
 }
 _POWERS = np.array([[0, 0], [1, 0], [2, 0], [0, 1], [1, 1], [0, 2], [2, 1], [1, 2], [2, 2]])
-_WELDING_GAP = 1e-7  # diameters
+_MERGE_TOLERANCE = 1e-7  # diameters
 
 
-def welded(regions: dict[str, Array], boundaries: dict[str, Array]) -> TaggedMesh:
+def with_merged_nodes(regions: dict[str, Array], boundaries: dict[str, Array]) -> TaggedMesh:
     groups = regions | boundaries
     places = np.concatenate([members.reshape(-1, 2) for members in groups.values()])
-    # The odd shift keeps round numbers away from where rounding could part two copies of one node.
-    keys = np.floor(places / _WELDING_GAP + 1 / np.pi)
+    # Without the irrational shift, two copies of a node at a round coordinate could be rounded to different keys.
+    keys = np.floor(places / _MERGE_TOLERANCE + 1 / np.pi)
     _, first, numbers = np.unique(keys, axis=0, return_index=True, return_inverse=True)
     nodes: dict[str, Indices] = {}
     start = 0

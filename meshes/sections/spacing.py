@@ -37,8 +37,8 @@ class Spacing(NamedTuple):
         return np.interp(np.arange(2 * self.cells + 1) / 2, np.arange(self.cells + 1), ends / ends[-1])
 
 
-def thinness(case: Case, point: Conditions) -> int:
-    """How thin the laminar thermal layer is, from 0 to 2."""
+def resolution_level(case: Case, point: Conditions) -> int:
+    """0, 1 or 2. A high Pr or Ra thins the laminar thermal boundary layer, which then needs a finer mesh."""
     level = 1 if Band.of(point).prandtl > 12 else 0
     if case.is_buoyant:
         level = max(level, bisect.bisect(_RAYLEIGH_STEPS, expected_rayleigh(case, point)))

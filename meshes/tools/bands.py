@@ -9,7 +9,7 @@ from nanopipe.cases.schema.passages import LAMINAR_LIMIT
 
 @dataclass(frozen=True)
 class Band:
-    """The top of the bands of Re and Pr, each a factor of four wide, that hold a stream.
+    """A stream's Re and Pr, each rounded up to the top of a band that is a factor of four wide.
 
     A mesh that followed Re and Pr continuously would differ from case to case; one chosen for a whole sweep would
     make a case's result depend on its neighbours.
@@ -33,7 +33,7 @@ class Band:
 
 
 def friction_velocity_at(reynolds: float) -> float:
-    """Over the mean velocity of turbulent flow, by Blasius. It serves meshes and first guesses."""
+    """u_tau/U in turbulent flow, from Blasius's friction factor. It sizes meshes and gives first guesses."""
     return math.sqrt(0.316 * reynolds**-0.25 / 8)
 
 

@@ -151,9 +151,9 @@ def _with_conditions(results: Gathered, keys: set[str], record_of: Callable[[str
 
 def _split_by_keys_not_given(cases: list[Row], swept_keys: list[str], given: set[str]) -> dict[str, list[Row]]:
     """The cases by their values of the swept keys that the points do not give, so that these are never averaged."""
-    for rivals in (FLOW_KEYS, CONCENTRATION_KEYS):
-        if not given.isdisjoint(rivals):
-            given = given | set(rivals)
+    for alternatives in (FLOW_KEYS, CONCENTRATION_KEYS):
+        if not given.isdisjoint(alternatives):
+            given = given | set(alternatives)
     keys = [key for key in swept_keys if key not in given and len({repr(case[key]) for case in cases}) > 1]
     split: dict[str, list[Row]] = {}
     for case in cases:

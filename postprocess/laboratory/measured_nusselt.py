@@ -3,12 +3,11 @@
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
 from nanopipe.cases.errors import InputError
-from nanopipe.cases.logs.columns import LOG_COLUMNS
+from nanopipe.cases.logs.columns import LOG_COLUMNS, SUFFIX
 from nanopipe.cases.logs.data_set_names import meaning_of
 from nanopipe.cases.logs.log import is_reading
 from nanopipe.cases.reading import units
@@ -18,23 +17,18 @@ from nanopipe.cases.tables.columns import FLUID_WORDS, Column
 from nanopipe.cases.tables.layout.finding import find_tables
 from nanopipe.cases.tables.measured import Measured, read_measured
 from nanopipe.cases.tables.options import ReadOptions
-from nanopipe.cases.tables.sheet import named_rows
 from nanopipe.postprocess.fitting.fits import Fit, fit_all, fit_coefficient
 from nanopipe.postprocess.fitting.user_fit import fit_user_form
 from nanopipe.postprocess.fitting.user_form import UserForm, parse_form
 from nanopipe.postprocess.tables import Table, distinct, length, rows_of, select
 
-VOLUME_FRACTION = Column(
-    "volume_fraction", units.FRACTION, "phi(v|vol)?|vol(ume)?(frac(tion)?|conc(entration)?)|conc(entration)?"
-)
-_SUFFIX = "(number|no)?(exp|meas(ured)?|nf|d)?"
 COEFFICIENT = "heat_transfer_coefficient"
-_NUSSELT = f"(nu|nusselt){_SUFFIX}|nu(x|m|mean|avg)|nusseltmean|mean(nu|nusselt)"
+_NUSSELT = f"(nu|nusselt){SUFFIX}|nu(x|m|mean|avg)|nusseltmean|mean(nu|nusselt)"
 _COLUMNS = [
-    Column("nusselt", units.NUMBER, _NUSSELT, idle_words="nanofluid", axis="y", takes_label=True),
-    Column("reynolds", units.NUMBER, f"(re|reynolds){_SUFFIX}", idle_words="nanofluid", axis="x", takes_label=True),
-    Column("prandtl", units.NUMBER, f"(pr|prandtl){_SUFFIX}", takes_label=True),
-    Column("peclet", units.NUMBER, f"(pe|p[eé]clet){_SUFFIX}", takes_label=True),
+    Column("nusselt", units.NUMBER, _NUSSELT, filler_words="nanofluid", axis="y", takes_label=True),
+    Column("reynolds", units.NUMBER, f"(re|reynolds){SUFFIX}", filler_words="nanofluid", axis="x", takes_label=True),
+    Column("prandtl", units.NUMBER, f"(pr|prandtl){SUFFIX}", takes_label=True),
+    Column("peclet", units.NUMBER, f"(pe|p[eé]clet){SUFFIX}", takes_label=True),
     Column(
         COEFFICIENT,
         units.HEAT_TRANSFER,
@@ -48,20 +42,20 @@ _COLUMNS = [
         units.CONDUCTIVITY,
         "(thermal)?conductivity",
         symbols="k(nf)?|λ",
-        idle_words=FLUID_WORDS,
+        filler_words=FLUID_WORDS,
         instead_of="nusselt",
     ),
     Column("diameter", units.LENGTH, "(inner|tube|pipe)?diameter|bore", symbols="d[ih]?", instead_of="nusselt"),
-    VOLUME_FRACTION,
+    Column("volume_fraction", units.FRACTION, "phi(v|vol)?|vol(ume)?(frac(tion)?|conc(entration)?)|conc(entration)?"),
     Column("x_over_d", units.NUMBER, "[xz](over)?d"),
     Column("twist_ratio", units.NUMBER, "twist(ratio)?|hd", words={"no tape": 0, "plain": 0, "straight": STRAIGHT}),
     Column("particle", None, "(nano)?particles?|material"),
     Column("case", None, "case|run|series"),
 ]
 # Only a fit uses it, so its gaps must not cost `validate` a row.
-_GRASHOF = Column("grashof", units.NUMBER, f"(gr|grashof){_SUFFIX}|grx")
+_GRASHOF = Column("grashof", units.NUMBER, f"(gr|grashof){SUFFIX}|grx")
 _FRICTION = Column(
-    "friction_factor", units.NUMBER, f"(f|(darcy)?friction(factor)?){_SUFFIX}", axis="y", takes_label=True
+    "friction_factor", units.NUMBER, f"(f|(darcy)?friction(factor)?){SUFFIX}", axis="y", takes_label=True
 )
 # These are read only for a formula that has them.
 _FOR_A_FORMULA = [
@@ -124,29 +118,29 @@ def read_nusselt_numbers(path: Path, options: ReadOptions, further: Sequence[Col
 
     A table of h without the diameter and the conductivity has the column `COEFFICIENT` in place of "nusselt".
     """
-    measured = read_measured(path, [*_COLUMNS, *further], options)
-    measured.require("nusselt", COEFFICIENT, example="Nu")
+    measured = read_measured(path, [*_COLUMNS, *further], options, {"Nu": ("nusselt", COEFFICIENT)})
     _coefficient_as_nusselt(measured)
     return _points_of(measured)
 
 
 def _read_friction_factors(path: Path, options: ReadOptions, further: Sequence[Column]) -> tuple[Table, list[str]]:
     others = [column for column in _COLUMNS if "nusselt" not in (column.name, column.instead_of)]
-    measured = read_measured(path, [_FRICTION, *others, *further], options)
-    measured.require(_FRICTION.name, example="f")
-    return _points_of(measured)
+    return _points_of(read_measured(path, [_FRICTION, *others, *further], options, {"f": (_FRICTION.name,)}))
 
 
 def _points_of(measured: Measured) -> tuple[Table, list[str]]:
     _name_data_sets(measured)
-    measured.require("reynolds", "peclet", example="Re")
+    measured.check({"Re": ("reynolds", "peclet")}, several=True)
     if "grashof" in measured.columns and np.isnan(measured.columns["grashof"]).all():
         del measured.columns["grashof"]  # as in the local.csv of a liquid whose expansion is not known
+    numeric = {name: values for name, values in measured.columns.items() if values.dtype != object}
+    for name, values in numeric.items():
+        wrong = values < 0 if name in ("volume_fraction", "twist_ratio") else values <= 0
+        if wrong.any():
+            row = measured.rows[wrong.argmax()]
+            raise InputError(f"{measured.path}: row {row}: {name} must be positive. Correct it.")
+    measured = measured.complete(*numeric)
     table: Table = {"row": np.array(measured.rows), **measured.columns}
-    table = select(table, _complete_rows(measured))
-    if not length(table):
-        message = f"{measured.path}: no row is complete. Fill in the empty cells, or remove an empty column."
-        raise InputError(" ".join([message, *measured.remarks]))
     if "reynolds" not in table and "prandtl" in table:
         table["reynolds"] = table["peclet"] / table["prandtl"]
     if "reynolds" in table and "peclet" in table:
@@ -197,22 +191,6 @@ def _are_sets_told_apart(table: Table) -> bool:
     meanings = [meaning_of(name) for name in names]
     said = {column for meaning in meanings for column, value in meaning.items() if value != ""}
     return all(meanings) and said - {"particle"} <= table.keys()
-
-
-def _complete_rows(measured: Measured) -> Any:
-    complete = np.ones(len(measured.rows), dtype=bool)
-    for name, values in measured.columns.items():
-        if values.dtype != object:
-            may_be_zero = name in ("volume_fraction", "twist_ratio")
-            wrong = values < 0 if may_be_zero else values <= 0
-            if wrong.any():
-                raise InputError(
-                    f"{measured.path}: row {measured.rows[wrong.argmax()]}: {name} must be positive. Correct it."
-                )
-            if empty := np.array(measured.rows)[np.isnan(values)].tolist():
-                measured.remarks.append(f"Left out for an empty {name}: {named_rows(empty)}.")
-            complete &= ~np.isnan(values)
-    return complete
 
 
 def fit_measurements(path: Path, options: ReadOptions, formula: str | None = None) -> tuple[list[Fit], list[str]]:

@@ -12,7 +12,7 @@ _LEAST_SHARE = 0.1  # of a plain tube's developed Nu; the hottest place under a 
 
 
 def impossible_reading(setting: Setting, inputs: Values, results: Values, heat_may_turn: bool = False) -> str | None:
-    """The first that is found, in words. If `heat_may_turn`, the wall may be both above and below the fluid."""
+    """A message on the first impossible reading. If `heat_may_turn`, heat may cross the wall in both directions."""
     if "shell_outlet_temperature" in inputs and results["heat_rate_W"] and "temperature_difference_K" not in results:
         return "heat would flow from the colder stream to the hotter"
     drop = wall_drop(inputs, results["heat_rate_W"])
@@ -38,7 +38,7 @@ def impossible_reading(setting: Setting, inputs: Values, results: Values, heat_m
 
 
 def _largest_excess(setting: Setting, inputs: Values, results: Values) -> float:
-    """Of the wall over the bulk, q D / (k Nu), with a tenth of 48/11 or of Dittus and Boelter's Nu."""
+    """The largest plausible T_wall - T_bulk = q D / (k Nu), with a tenth of 48/11 or of Dittus and Boelter's Nu."""
     reynolds = results["reynolds"]
     nusselt = 48 / 11 if reynolds < TURBULENT_FROM else 0.023 * reynolds**0.8 * results["prandtl"] ** 0.4
     # q D / k = (T_out - T_in) Pe D A / (P L), with the area A in D^2 and the perimeter P in D.
@@ -48,7 +48,7 @@ def _largest_excess(setting: Setting, inputs: Values, results: Values) -> float:
 
 
 def open_heat_balance(results: Values, limit: float | None) -> str | None:
-    """In words, if it is off by more than the limit and by more than three times its uncertainty."""
+    """A message if the balance is off by more than the limit and by more than three times its uncertainty."""
     balance = results.get("heat_balance", 0)
     if abs(balance) <= max(limit or BALANCE_LIMIT, 3 * results.get("heat_balance_uncertainty", 0)):
         return None

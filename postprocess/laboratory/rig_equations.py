@@ -75,9 +75,7 @@ def _reduce(setting: Setting, inputs: Values, notes: list[str]) -> Values:
     velocity = mass_flow / (density * setting.passage.area * diameter**2)
     if curve := setting.fluid.flow_curve((inlet + outlet) / 2):
         viscosity = inputs["viscosity"] * curve.apparent_viscosity(8 * velocity / diameter)
-        notes.append(
-            "Re and Pr are Metzner and Reed's, on the apparent viscosity of the flow curve as it is given"
-        )
+        notes.append("Re and Pr are Metzner and Reed's, on the apparent viscosity of the flow curve as it is given")
     heat = mass_flow * capacity * (outlet - inlet)
     reynolds = density * velocity * diameter / viscosity
     prandtl = viscosity * capacity / conductivity
@@ -175,7 +173,7 @@ def _shell_heat(fluid: Fluid, inputs: Values, notes: list[str]) -> float | None:
 
 
 def _log_mean_difference(setting: Setting, inputs: Values) -> float:
-    """Of the shell over the tube, between the two ends."""
+    """The log-mean of T_shell - T_tube at the two ends."""
     shell_inlet = inputs["shell_inlet_temperature"]
     shell_outlet = inputs["shell_outlet_temperature"]
     inlet = inputs["inlet_temperature"]

@@ -17,7 +17,7 @@ class DataSet:
 
 
 def data_sets_of(header: Header) -> list[DataSet]:
-    headings = _without_stand_ins(header.headings)
+    headings = _without_substitutes(header.headings)
     chosen = {heading.column for heading in headings.values() if heading.match is Match.CHOSEN}
     headings = {
         index: heading
@@ -32,8 +32,8 @@ def data_sets_of(header: Header) -> list[DataSet]:
     return [DataSet(next((label for label in labels if not label.isdecimal() and label), ""), headings, (*headings,))]
 
 
-def _without_stand_ins(headings: dict[int, Heading]) -> dict[int, Heading]:
-    """h counts only without Nu, unless the user has chosen it."""
+def _without_substitutes(headings: dict[int, Heading]) -> dict[int, Heading]:
+    """A substitute, such as h for Nu, is dropped if the table has the column itself, unless the user chose it."""
     displaced = {heading.column.instead_of for heading in headings.values() if heading.match is Match.CHOSEN}
     kept = {
         index: heading
@@ -45,7 +45,7 @@ def _without_stand_ins(headings: dict[int, Heading]) -> dict[int, Heading]:
 
 
 def _side_by_side(header: Header, headings: dict[int, Heading]) -> list[DataSet]:
-    """The same columns again and again. Those that stand only once belong to every set."""
+    """One data set for each repeat of a group of columns. A column that stands only once belongs to every set."""
     counts = Counter(heading.column for heading in headings.values())
     recurring = [index for index, heading in headings.items() if counts[heading.column] > 1]
     leaders = [headings[index].column for index in recurring if not headings[index].column.repeats]

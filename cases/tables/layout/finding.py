@@ -42,7 +42,7 @@ def find_tables(path: Path, columns: tuple[Column, ...], options: ReadOptions) -
     starts = [next(iter(rows)) for _, rows in blocks]
     header_of: dict[int, Header] = {}
     for header in sorted(
-        (header for header in candidates if header.sheet is best.sheet), key=lambda header: header.merit
+        (header for header in candidates if header.sheet is best.sheet), key=lambda header: header.score
     ):
         header_of[max(bisect.bisect(starts, header.number) - 1, 0)] = header
     header_of[max(bisect.bisect(starts, best.number) - 1, 0)] = best
@@ -157,7 +157,7 @@ def _best_header(path: Path, columns: tuple[Column, ...], options: ReadOptions) 
     names = dict.fromkeys(header.sheet.name for header in candidates if len(header.headings) >= 2)
     if len(names) > 1:
         raise InputError(f"{path}: several sheets hold tables ({', '.join(names)}). Choose one with --sheet.")
-    header = max(candidates, key=lambda header: header.merit)
+    header = max(candidates, key=lambda header: header.score)
     _refuse_unknown(path, header, columns, options)
     return header, candidates
 

@@ -39,13 +39,13 @@ class Header:
         return ", ".join(f'"{text[:60]}"' for text in list(dict.fromkeys(filter(None, self.texts)))[:40])
 
     @property
-    def merit(self) -> tuple[int, ...]:
+    def score(self) -> tuple[int, ...]:
         headings = self.headings.values()
         return (
             self.distance is not None,
             sum(heading.match is Match.CHOSEN for heading in headings),
             len({heading.column for heading in headings}),
-            -sum(heading.has_unfit_unit for heading in headings),  # as a title has, over the real headings
+            -sum(heading.has_unfit_unit for heading in headings),  # a title often has brackets that hold no unit
             sum(bool(heading.unit) for heading in headings),
             not self.is_stacked,
             -(self.distance or 0),
@@ -54,7 +54,7 @@ class Header:
 
 
 def rows_like_headings(sheet: Sheet) -> list[int]:
-    """The rows of text that have a text over each column of the numbers under them, but perhaps for one."""
+    """The rows that have text above every column of numbers under them, or above all but one."""
     rows = list(sheet.rows.items())
     is_data = [_is_data(row) for _, row in rows]
     found = []
@@ -66,7 +66,7 @@ def rows_like_headings(sheet: Sheet) -> list[int]:
         if sheet.separator == " " and abs(len(row) - len(below)) > 1:
             continue
         if is_data[place] and not any(map(is_bare_number, below)):
-            continue  # numbers with their units, where "1 %" over bare numbers is a heading
+            continue  # cells like "1 %" are data, unless the row below has bare numbers
         over = [cell_at(row, index) for index, cell in enumerate(below) if has_number(cell)]
         texts = [cell for cell in over if not is_missing(cell)]
         if len(set(texts)) >= 2 and len(texts) >= len(over) - 1:

@@ -27,10 +27,10 @@ _HARMLESS = re.compile(f"{_DATES}|{_REMARKS}|{_OTHER_CHANNELS}")
 _OF_THE_SAMPLE = re.compile("diameter|length|size|glycol|eg|pg|surfactant|(ultra)?sonication|age?ing")
 _GROUPS = re.compile("step|interval|segment|sample|batch|ph")
 _SIZE = re.compile(r"\bnm\b|^[DdL]\W+[cm]?m\b")
-# The words of a label, without what only counts: "NF-1" and "NF-2" have the same, but "Fe2O3" and "Fe3O4" have not.
+# A label's words without serial numbers: "NF-1" and "NF-2" are alike, but "Fe2O3" and "Fe3O4" differ.
 _NAME = re.compile(r"[A-Z][a-z]\d[A-Z]|[^\W\d_]{2,}|[^\x00-\xff]")
 _DATE = re.compile(r"(?i)\d+[-./]\w{1,3}[-./]\d{2,4}T?|(?<!\d)[012]?\d:[0-5]\d[\d:.,+]*( ?[ap]m| ?utc|z)?")
-# Where a table has none of a group, the case's value is taken or the rows are averaged. So none may be overlooked.
+# If a table lacks one of these conditions, the case's value is used. An unknown column with its unit is then a fault.
 _CONDITIONS = (
     units.FRACTIONS,
     (units.TEMPERATURE,),
@@ -132,7 +132,7 @@ def labels_of(header: Header, rows: Rows, unknown: Mapping[int, Texts], by_numbe
 
 
 def _makes_new_groups(labels: Texts, used: list[Texts], concentrations: Texts) -> bool:
-    """Whether rows share labels, in another way than they share the values of a column that is read."""
+    """Whether the labels group the rows differently from every column that is read."""
     if 2 * len(set(labels.values())) > len(labels) or _follows(labels, concentrations):
         return False
     return not any(_follows(labels, column) and _follows(column, labels) for column in used)
