@@ -84,7 +84,7 @@ class Claims:
         if self._teams == 1:
             return index
         with _writing_in(self._folder):
-            # A job that starts here takes claims for a killed job's if none was added for a day, and removes them.
+            # Another job may have removed the folder: after a day without a new claim, it looks like a killed job's.
             self._folder.mkdir(exist_ok=True)
             while True:
                 # Batches go in order, so bisection spares the file server a request for each. A stale cache can only

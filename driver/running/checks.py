@@ -14,7 +14,7 @@ _COARSER, _FINER = 0.75, 1.5  # times the cells each way
 
 
 def families(cases: Mapping[str, Case]) -> list[list[str]]:
-    """Groups within which the error varies smoothly, so that the extreme cases speak for the rest."""
+    """Groups within which the error varies smoothly, so that the extreme cases bound that of the rest."""
     names = [name for name, case in cases.items() if case.numerics.tolerance is None]  # a tolerance brings an estimate
     return list(grouped_by(names, lambda name: (mesh_family(cases[name]), cases[name].wall.type)).values())
 
@@ -39,17 +39,21 @@ def finer_mesh(case: Case) -> Case | None:
     if not case.mesh.is_automatic or case.has_own_mesh:
         return None
     finer = case.with_refinement(_FINER)
+    return finer if is_within_the_size_limit(finer) else None
+
+
+def is_within_the_size_limit(case: Case) -> bool:
     try:
-        layout(finer)
-    except InputError:  # above the limit on mesh size
-        return None
-    return finer
+        layout(case)
+    except InputError:
+        return False
+    return True
 
 
 def _extremes(cases: Mapping[str, Case]) -> list[str]:
     """The lowest and highest in Pe, Re, length and Biot number, which alone decide the classical laminar problem.
 
-    For any other, also the ends of every key that varies.
+    For any other problem, also the cases at both ends of every key that varies.
     """
     numbers = {name: _numbers(case) for name, case in cases.items()}
     chosen = []

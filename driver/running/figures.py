@@ -59,7 +59,7 @@ def _sources(store: Store, subject: Subject) -> Iterator[bytes]:
         yield from csv_chunks(subject.measured.pairs)
     companions = store.plan().companions
     yield json.dumps([subject.results.swept, companions]).encode()
-    for name in sorted({name for own in companions.values() for name in own.values()}):
+    for name in sorted({name for of_role in companions.values() for name in of_role.values()}):
         record = store.companions.read(name)
         yield record.solution.wall_excess.tobytes() if record and record.solution else b""
     yield repr([subject.cases_with_fields, subject.fields[0] if subject.fields else None]).encode()

@@ -37,13 +37,13 @@ def _mpi() -> str:
 
 
 def _launcher() -> str:
-    found, own = shutil.which("mpirun"), own_launcher()
+    found, bundled = shutil.which("mpirun"), own_launcher()
     message = _try_two_ranks(found) if found else ""
     if message is None:
         return f"{found} starts this MPI"
     advice = f"{found}, the mpirun on PATH, does not start two ranks of this MPI." if found else "no mpirun is on PATH."
-    if own and _try_two_ranks(str(own)) is None:
-        advice += f" Use {own}, or put its folder first on PATH."
+    if bundled and _try_two_ranks(str(bundled)) is None:
+        advice += f" Use {bundled}, or put its folder first on PATH."
     elif not message:
         advice += " Load the MPI module that DOLFINx was built with, or use srun."
     raise Advice(f"{advice} It says:\n{textwrap.indent(message, '    ')}" if message else advice)

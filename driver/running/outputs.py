@@ -125,8 +125,8 @@ def _read_cases(store: Store, plan: Plan, cases: Iterable[str]) -> Iterator[tupl
     for batch in itertools.batched(cases, _AT_A_TIME):
         records = {case: record for case in batch if (record := store.read(case))}
         results = results_of_all(list(records.values()), stations)
-        for (case, record), own in zip(records.items(), results, strict=True):
-            yield case, references.fill_in(case, record, own)
+        for (case, record), result in zip(records.items(), results, strict=True):
+            yield case, references.fill_in(case, record, result)
 
 
 def _checks(store: Store, plan: Plan) -> dict[str, Check]:

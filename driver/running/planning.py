@@ -73,7 +73,7 @@ def make_plan(study: Study, hashes: Iterable[str]) -> Work:
         if twin := finer_mesh(cases[name]):
             finer[name] = twin
     beside = plan_references(study, cases, twins, refusal)
-    ids = {case: case_id(case) for case in {case for own in beside.values() for case in own.values()}}
+    ids = {case: case_id(case) for case in {case for of_role in beside.values() for case in of_role.values()}}
     plan = Plan(
         name=study.name,
         presentation=study.presentation,
@@ -83,17 +83,17 @@ def make_plan(study: Study, hashes: Iterable[str]) -> Work:
         families=groups,
         remarks=study.remarks,
         finer_checks={name: case_id(twin) for name, twin in finer.items()},
-        companions={role: {name: ids[case] for name, case in own.items()} for role, own in beside.items()},
+        companions={role: {name: ids[case] for name, case in of_role.items()} for role, of_role in beside.items()},
     )
-    further = {ids[case]: case for own in beside.values() for case in own.values() if ids[case] not in cases}
+    further = {ids[case]: case for of_role in beside.values() for case in of_role.values() if ids[case] not in cases}
     return Work(plan, cases, {plan.checks[name]: twin for name, twin in twins.items()}, further)
 
 
 def work_of_shard(work: Work, mine: Collection[str]) -> Work:
     """A companion goes with the first case that needs it. Twins are left to the run that gathers."""
     first_to_need: dict[str, str] = {}
-    for own in work.plan.companions.values():
-        for name, companion in own.items():
+    for of_role in work.plan.companions.values():
+        for name, companion in of_role.items():
             first_to_need.setdefault(companion, name)
     further = {name: case for name, case in work.companions.items() if first_to_need[name] in mine}
     return Work(work.plan, work.cases, {}, further)

@@ -64,8 +64,8 @@ def _next_round(plan: Plan, cases: Mapping[str, Case], store: Store) -> tuple[Co
         record = store.read(name)
         if record is None or record.solution is None:
             continue
-        own = Performance.of(case, record.solution.conditions, mean_values(case, record.solution))
-        for role, reference in solved.lacking(name, own).items():
+        performance = Performance.of(case, record.solution.conditions, mean_values(case, record.solution))
+        for role, reference in solved.lacking(name, performance).items():
             tried = solved.ids(name, role)
             if cause := refusal(reference):  # it is recorded like a failed solve, so that the tables can say why
                 identity = f"{name}-refused-{role.split()[0]}-{len(tried)}"

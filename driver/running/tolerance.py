@@ -4,16 +4,16 @@ Each round is an ordinary sweep, so it shares flows, spreads over the ranks and 
 """
 
 import dataclasses
+import itertools
 from collections.abc import Callable, Collection
 
-from nanopipe.cases.errors import InputError
 from nanopipe.cases.schema.case import Case
 from nanopipe.cases.solution.identity import case_id
 from nanopipe.cases.solution.record import Record
-from nanopipe.meshes.layout import layout
 from nanopipe.parallel.ranks import Comm, on_root
 from nanopipe.postprocess.errors.discretisation import estimate_errors
 from nanopipe.postprocess.report.wording.labels import percent
+from nanopipe.running.checks import is_within_the_size_limit
 from nanopipe.store.folder import Store
 
 _LEVELS = [0.75, 1, 1.5, 2.25, 3.5, 5.25, 8, 12, 18, 27]
@@ -39,16 +39,9 @@ def refine(
 
 
 def _refinements(case: Case) -> list[Case]:
-    meshes = []
-    for level in _LEVELS_OF_A_FILE if case.has_own_mesh else _LEVELS:
-        refined = case.without_tolerance().with_refinement(level)
-        try:
-            layout(refined)
-        except InputError:  # above the limit on mesh size
-            break
-        if level <= max(1, case.numerics.max_refinement):
-            meshes.append(refined)
-    return meshes
+    levels = _LEVELS_OF_A_FILE if case.has_own_mesh else _LEVELS
+    allowed = [level for level in levels if level <= max(1, case.numerics.max_refinement)]
+    return list(itertools.takewhile(is_within_the_size_limit, map(case.without_tolerance().with_refinement, allowed)))
 
 
 def _finish(name: str, case: Case, meshes: list[Case], store: Store) -> bool:

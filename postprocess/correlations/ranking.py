@@ -63,7 +63,7 @@ def rank(results: Gathered, correlations: Iterable[Correlation], insisted: Colle
     points = results.points()
     insisted = {*insisted, *results.presentation.output.correlations}
     comparisons = [
-        _hold(correlation, points if correlation.predicts == "local Nu" else solved, correlation.name in insisted)
+        _compare(correlation, points if correlation.predicts == "local Nu" else solved, correlation.name in insisted)
         for correlation in correlations
         if length(solved)
     ]
@@ -77,7 +77,7 @@ def rank(results: Gathered, correlations: Iterable[Correlation], insisted: Colle
     )
 
 
-def _hold(correlation: Correlation, table: Table, insisted: bool) -> Comparison:
+def _compare(correlation: Correlation, table: Table, insisted: bool) -> Comparison:
     def left_out(reason: str, out_of_range: int = 0) -> Comparison:
         return Comparison(correlation.name, correlation.predicts, np.empty(0), np.empty(0), out_of_range, reason)
 
@@ -86,7 +86,7 @@ def _hold(correlation: Correlation, table: Table, insisted: bool) -> Comparison:
         return left_out(remarks[-1])
     inputs = _inputs(table)
     if "grashof" in correlation.parameters:
-        inputs |= _beside_the_local_grashof(table, inputs)
+        inputs |= _at_the_bulk_temperature(table, inputs)
     required = [name for name, is_required in correlation.parameters.items() if is_required]
     if missing := [name for name in required if np.isnan(inputs[name]).all()]:
         return left_out(f"needs {', '.join(missing)}, which these results do not have")
@@ -128,7 +128,7 @@ def _inputs(table: Table) -> Table:
     return inputs
 
 
-def _beside_the_local_grashof(table: Table, inputs: Table) -> Table:
+def _at_the_bulk_temperature(table: Table, inputs: Table) -> Table:
     """With local properties Gr is at the station's bulk temperature, so what it is combined with must be too."""
     return {
         name: np.where(np.isnan(table[column]), inputs[name], table[column])

@@ -23,7 +23,7 @@ from nanopipe.postprocess.fitting.regression import (
 from nanopipe.postprocess.tables import Row, Table, distinct, length, narrowed, rows_of, select, varies
 
 ALL_CASES = "all cases"
-MAX_GROUPS = 12  # that are fitted, in each regime
+MAX_GROUPS = 12  # the most groups of cases that are fitted in each regime
 _LABELS = {
     "power_law": "power law",
     "graetz_blend": "Graetz blend",
@@ -53,7 +53,7 @@ class Fit:
     details: dict[str, Any]
     is_best: bool = False  # among the forms that are fitted to the same cases
     case_ids: tuple[str, ...] = ()  # of simulated cases
-    cases: str = ALL_CASES  # which those are, in words
+    cases: str = ALL_CASES  # the cases that it is fitted to, in words
 
     @property
     def form(self) -> str:
@@ -138,7 +138,7 @@ def _friction_group(row: Row) -> str:
         return f"{row['passage']} {row['thickness_over_d']:.3g}"
     if row["inlet_profile"] == "developed":
         return f"group {row['group']}"
-    return f"group {row['group']}, L/D {row['length_over_d']:.2g}"  # the entrance's share of friction goes with it
+    return f"group {row['group']}, L/D {row['length_over_d']:.2g}"  # the entrance's share of friction depends on L/D
 
 
 def fit_coefficient(points: Table) -> list[Fit]:
@@ -147,7 +147,7 @@ def fit_coefficient(points: Table) -> list[Fit]:
 
 
 def fit_groups(points: Table, suffix: str, fit_group: FitGroup) -> list[Fit]:
-    """The group with the most cases, or the first of those, has the plain names. The others' end in _2, _3, ..."""
+    """Fit each group of like cases. The largest group's fits have plain names; the others' end in _2, _3, ..."""
     if "group" not in points:
         return fit_group(points, suffix)
     groups = distinct(points["group"])

@@ -33,15 +33,10 @@ _CONSTANTS = {
     "natural": "factor of Gr Pr",
     "natural_exponent": "exponent of Gr Pr",
 }
-SYMBOLS = {
-    "prandtl": ("Pr", r"\mathrm{Pr}"),
-    "reynolds": ("Re", r"\mathrm{Re}"),
-    "peclet": ("Pe", r"\mathrm{Pe}"),
-    "x_over_d": ("(x/D)", "(x/D)"),
-    "grashof": ("Gr", r"\mathrm{Gr}"),
-    "twist_ratio": ("(0.001 + D/H)", "(0.001 + D/H)"),
-    "volume_fraction": ("phi", r"\phi"),
-}
+# The variables of the power law. Of those that move together, the first keeps its exponent.
+_IN_ORDER = ["prandtl", "reynolds", "peclet", "x_over_d", "grashof", "twist_ratio", "volume_fraction"]
+SYMBOLS = {name: VARIABLES[name] for name in _IN_ORDER}
+SYMBOLS |= {"x_over_d": ("(x/D)", "(x/D)"), "twist_ratio": ("(0.001 + D/H)", "(0.001 + D/H)")}
 
 
 @dataclass(frozen=True)

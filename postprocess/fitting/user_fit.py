@@ -31,7 +31,7 @@ _COLLINEAR = 0.95  # above this correlation of two constants, neither means much
 
 
 def fit_user_form_to_results(form: UserForm, results: Gathered) -> list[Fit]:
-    """Each regime apart, and each group of like cases too if all of them are large enough for that."""
+    """One fit for each regime, or for each group of like cases if every group has enough points."""
     points = results.points() if "x_over_d" in form.variables else results.at_mean_temperature()
     points["observed"] = points[_OBSERVED[form.quantity]]
     points, remarks = _usable(form, points, "these results")
@@ -94,7 +94,7 @@ def _fit(name: str, form: UserForm, points: Table) -> Fit:
     free = _independent(form, numeric, values)
     held = [constant for constant in form.constants if constant not in free]
     if held:
-        # Any value would do for these, so give them plain ones if the fit is as good with those.
+        # The data do not determine these constants, so set them to their first guesses if that fits as well.
         plain = _refine(form, numeric, values | {key: _first_guess(form)[key] for key in held}, free)
         if _cost(form, numeric, plain) <= _cost(form, numeric, values) * (1 + 1e-6) + 1e-12:
             values = plain
@@ -202,7 +202,7 @@ def _search(form: UserForm, points: Table) -> Constants:
     starts = [first, first | dict.fromkeys(exponents - form.start.keys(), 0.5), *guesses[:_SEARCHES]]
     found = [_refine(form, points, start, form.constants, steps=80) for start in starts]
     costs = [_cost(form, points, values) for values in found]
-    # Of equally good ones the earliest, which comes from the user's start or the plainest.
+    # Among equally good results take the first, which comes from the user's starting values or the simplest ones.
     return next(values for values, cost in zip(found, costs, strict=True) if cost <= min(costs) * (1 + 1e-6) + 1e-20)
 
 

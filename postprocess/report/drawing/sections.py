@@ -57,14 +57,14 @@ def layers_of(fields: Fields, diameter: float) -> list[Layer]:
     layers = []
     for share in _STATIONS:
         index = int(np.argmin(np.abs(stations - share * stations[-1])))
-        own = slice(index * size, (index + 1) * size)
+        nodes = slice(index * size, (index + 1) * size)
         layer = Layer(
             x=float(stations[index]),
-            side=points[own, 2],
-            up=points[own, 1],
+            side=points[nodes, 2],
+            up=points[nodes, 1],
             triangles=triangles,
-            celsius=fields.values["temperature_K"][own] - ZERO_CELSIUS,
-            stream_function=fields.values["stream_function_m2_s"][own] / stream_scale,
+            celsius=fields.values["temperature_K"][nodes] - ZERO_CELSIUS,
+            stream_function=fields.values["stream_function_m2_s"][nodes] / stream_scale,
             is_fluid=np.repeat(moves, 2),
         )
         layers.append(layer)

@@ -32,7 +32,7 @@ def nusselt_local(subject: Subject) -> Drawn:
 def _local(subject: Subject, column: str, label: str, caption: str) -> Drawn:
     chart = subject.chart(subject.rows, compact=False)
     measured = subject.measurements(column, is_local=True)
-    # On even scales the steep start would flatten all the rest, so the ordinate ends a little way down it.
+    # On linear axes the high values at the inlet would flatten the rest, so the ordinate is cut off below them.
     tops = [pair["measured"] for pair in measured]
     for axes, (row, *_) in chart.curves():
         profile = subject.profile(row["case"])
@@ -92,7 +92,7 @@ def h_enhancement(subject: Subject) -> Drawn:
 
 
 def _has_a_band(subject: Subject) -> bool:
-    """One that is wider than the line in it."""
+    """Whether any band is wider than the line that is drawn in it."""
     return any(np.nanmax(band.h[1] / band.h[0]) > 1.01 for band in model_bands(subject.results))
 
 

@@ -58,7 +58,7 @@ def arrange(
         candidates.sort(key=lambda key: -len(values_of(rows, key)))
     for colour_key in candidates:
         if len(keys) > 1 and len(values_of(rows, colour_key)) > len(curves) / 2:
-            continue  # as in a log, its values do not recur
+            continue  # its values hardly recur, as in a log, so colours would group nothing
         few = [key for key in names if key != colour_key and len(values_of(rows, key)) <= MAX_DASHES]
         for dash_key in [None, *few] if dashes else [None]:
             panel_keys = [key for key in keys if key not in (colour_key, dash_key)]
@@ -101,7 +101,7 @@ def _crowded(rows: list[Row], keys: list[str], names: list[str]) -> Arrangement:
 
 
 def _by_reynolds(curves: list[Curve], room: int) -> list[list[Curve]]:
-    """The narrowest ranges of Re that are no more than `room`."""
+    """The curves in at most `room` ranges of Re, each as narrow as that allows."""
     width = _NOMINAL_FLOW
     while True:
         ranges: list[list[Curve]] = []

@@ -32,7 +32,7 @@ class Chart:
         self.notes = arrangement.note  # sentences that follow the caption
         self.has_counterparts = False  # simulated values that stand beside measured ones, off the curves
         self._markers = markers
-        # Where dashes are free they repeat the colour, so that curves that coincide can be seen, and in grey too.
+        # Unless dashes stand for something else, each colour gets its own, to show curves that coincide or are in grey.
         self._is_solid = solid or arrangement.dash_key is not None
         self._looks: dict[str, dict[str, Any]] = {}
         self._dashes: dict[str, str] = {}

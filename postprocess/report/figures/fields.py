@@ -49,7 +49,7 @@ def radial_profiles(subject: Subject) -> Drawn:
 
 
 def _across(fields: Fields, x: float, radius: float) -> tuple[float, Indices]:
-    """The station nearest to x that has nodes all across the bore, and those from the axis outward."""
+    """The station nearest to x that has nodes all across the bore, and its nodes from the axis outward."""
     in_bore = np.flatnonzero(fields.points[:, 1] <= radius * (1 + 1e-6))
     rounded: Array = np.round(fields.points[in_bore, 0] / radius, 6)
     stations, counts = np.unique(rounded, return_counts=True)

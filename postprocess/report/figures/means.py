@@ -218,7 +218,7 @@ def gain_of_the_tape(subject: Subject) -> Drawn:
 
 
 def _ducts_and_coils(subject: Subject) -> list[Row]:
-    """Those with a gain. Tapes have a figure of their own."""
+    """The cases with a gain over the plain tube, except for tapes, which have a figure of their own."""
     return [row for row in subject.rows if row.get(GAIN, math.nan) > 0 and not row.get(TAPE_GAIN, math.nan) > 0]
 
 

@@ -12,7 +12,7 @@ from nanopipe.postprocess.report.wording.labels import percent
 from nanopipe.postprocess.report.wording.measured import deviation_rows, point_rows
 from nanopipe.postprocess.tables import grouped_by, length
 
-# `validate` shares a folder with the report, whose own ranking must stay as the report shows it.
+# `validate` writes into the report's folder, and must not replace the report's tables and figures.
 PREFIX = "validation_"
 # All that `validate` may write there, apart from validation.csv.
 OPTIONAL_FILES = [

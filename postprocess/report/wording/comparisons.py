@@ -18,7 +18,7 @@ _MAX_REMARKS = 3
 
 
 def _matched_reynolds(results: Gathered) -> str:
-    """Where a given flow's properties follow its mean temperature, the two fluids' Re differ there."""
+    """With properties at the mean temperature and a given flow rate, the two fluids' Re match only at the inlet."""
     record = results.record(results.solved["case"][0])
     if record and record.case.fluid.temperature == "mean" and record.case.inlet.reynolds is None:
         return "Re at the inlet"

@@ -20,16 +20,16 @@ def effective_inputs(record: Record) -> dict[str, Any]:
     """By dotted key."""
     values = flatten(record.case.model_dump(exclude_none=True))
     values |= {key: Path(path).name for key, path in values.items() if key.endswith(".file")}  # reports get shared
-    idle = set(_idle_keys(record))
-    return {key: value for key, value in values.items() if not any(f"{key}.".startswith(f"{name}.") for name in idle)}
+    unused = set(_unused_keys(record))
+    return {key: value for key, value in values.items() if not any(f"{key}.".startswith(f"{name}.") for name in unused)}
 
 
-def _idle_keys(record: Record) -> Iterator[str]:
+def _unused_keys(record: Record) -> Iterator[str]:
     case = record.case
     solution = record.solution
-    yield from (f"fluid.{key}" for key in _idle_in(case.fluid, case.inlet.temperature))
+    yield from (f"fluid.{key}" for key in _unused_in(case.fluid, case.inlet.temperature))
     if exchanger := case.exchanger:
-        yield from (f"wall.fluid.{key}" for key in _idle_in(exchanger.fluid, exchanger.inlet_temperature))
+        yield from (f"wall.fluid.{key}" for key in _unused_in(exchanger.fluid, exchanger.inlet_temperature))
     if solution and not solution.conditions.is_turbulent and solution.extras.get("shell_reynolds", 0) <= LAMINAR_LIMIT:
         yield from ("inlet.turbulence_intensity", "flow.turbulent_prandtl")
     yield from (term.key for term in TERMS if term.off and not term.is_used(case))
@@ -41,7 +41,7 @@ def _idle_keys(record: Record) -> Iterator[str]:
         yield "numerics.max_iterations"
 
 
-def _idle_in(fluid: Fluid, temperature: float) -> Iterator[str]:
+def _unused_in(fluid: Fluid, temperature: float) -> Iterator[str]:
     used = fluid.models() if fluid.concentration else {}
     yield from (f"{quantity}_model" for quantity in MODELS if quantity not in used)
     if not fluid.uses_newtonian_viscosity:
@@ -57,8 +57,8 @@ def _idle_in(fluid: Fluid, temperature: float) -> Iterator[str]:
             continue
         changed = fluid.model_copy(update={key: 0.9 * getattr(fluid, key) or 0.1})
         try:
-            is_idle = changed.properties(temperature) == fluid.properties(temperature)
+            is_unused = changed.properties(temperature) == fluid.properties(temperature)
         except (NanopipeError, ValueError, KeyError):  # such as a user's model that is not registered here
-            is_idle = False
-        if is_idle:
+            is_unused = False
+        if is_unused:
             yield key

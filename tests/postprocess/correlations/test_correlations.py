@@ -8,7 +8,7 @@ import pytest
 from helpers import launch, read_csv
 from nanopipe.cases.errors import InputError
 from nanopipe.postprocess.correlations.catalogue import CORRELATIONS
-from nanopipe.postprocess.correlations.ranking import _hold
+from nanopipe.postprocess.correlations.ranking import _compare
 from nanopipe.postprocess.correlations.typed import parse_formula
 from references import GRAETZ, X_STAR
 
@@ -210,11 +210,13 @@ def station(**changes):
 )
 def test_mixed_and_forced_laws_apply_each_to_their_own_flow(changes, mixed_applies, forced_applies):
     for name, applies in (("ghajar-tam", mixed_applies), ("shah-local-flux", forced_applies)):
-        assert _hold(CORRELATIONS[name], station(**changes), insisted=False).row()["points"] == applies
-        assert ("not like for like" in _hold(CORRELATIONS[name], station(**changes), insisted=True).remark) != applies
+        assert _compare(CORRELATIONS[name], station(**changes), insisted=False).row()["points"] == applies
+        assert (
+            "not like for like" in _compare(CORRELATIONS[name], station(**changes), insisted=True).remark
+        ) != applies
 
 
 def test_a_local_grashof_number_goes_with_the_local_prandtl_number():
     table = station(reynolds=750.0, prandtl=10.0, reynolds_bulk=1500.0, prandtl_bulk=5.0)
     for law in (CORRELATIONS["ghajar-tam"], parse_formula("Nu = 1.24*(Pe/x_over_d + (Gr*Pr)^0.75/40)^(1/3)", None)):
-        assert _hold(law, table, insisted=False).compared == pytest.approx(9.1364, rel=1e-4)
+        assert _compare(law, table, insisted=False).compared == pytest.approx(9.1364, rel=1e-4)

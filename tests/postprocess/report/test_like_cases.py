@@ -12,7 +12,7 @@ from helpers import INPUTS, case_data, read_csv
 from nanopipe.cases.schema.conditions import annulus_conditions, conditions
 from nanopipe.cases.studies.study import load_study
 from nanopipe.postprocess.correlations.catalogue import CORRELATIONS
-from nanopipe.postprocess.correlations.ranking import _hold
+from nanopipe.postprocess.correlations.ranking import _compare
 from nanopipe.postprocess.fitting.fits import fit_all
 from nanopipe.postprocess.quantities.groups import number_groups, traits
 from nanopipe.postprocess.report.wording.labels import value_text
@@ -263,7 +263,7 @@ def test_the_ranking_counts_strong_swirl_as_out_of_range():
     numbers = {"twist_ratio": 2.5, "thickness_over_d": 0.08333, "heat_rate_W": 1, "friction_factor_outlet": 0.3}
     same = numbers | {"friction_factor_drift": 0, "regime": "laminar", "passage": "twisted tape", "buoyancy": "none"}
     table = {key: np.full(2, value) for key, value in same.items()} | {"reynolds": np.array([1650.0, 2200])}
-    row = _hold(CORRELATIONS["manglik-bergles-f"], table, insisted=False).row()
+    row = _compare(CORRELATIONS["manglik-bergles-f"], table, insisted=False).row()
     assert (row["points"], row["points_out_of_range"]) == (1, 1)
 
 
