@@ -10,12 +10,12 @@ def buoyancy_numbers(case: Case, point: Conditions, wall: float, bulk: float) ->
     fluid, liquid = case.fluid, case.fluid.liquid()
     if not isinstance(fluid.base, ConstantLiquid):
         at_wall, in_bulk = liquid.density_near(wall), liquid.density_near(bulk)
-        lightness = (in_bulk - at_wall) * (1 - point.volume_fraction) / point.properties.density
+        density_difference = (in_bulk - at_wall) * (1 - point.volume_fraction) / point.properties.density
     elif (expansion := point.expansion_of(fluid)) is not None:
-        lightness = expansion * (wall - bulk)
+        density_difference = expansion * (wall - bulk)
     else:
         return {}
-    richardson = float(GRAVITY * abs(lightness) * case.pipe.diameter / point.velocity**2)
+    richardson = float(GRAVITY * abs(density_difference) * case.pipe.diameter / point.velocity**2)
     return {"grashof": richardson * point.reynolds**2, "richardson": richardson}
 
 

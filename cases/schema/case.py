@@ -3,6 +3,7 @@
 import functools
 import itertools
 import math
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Annotated, Any, Self
 
@@ -81,9 +82,7 @@ class Case(CaseTable):
 
     @model_validator(mode="after")
     def _heat_must_flow(self) -> Self:
-        law = self.wall_law
-        is_driven = self.typical_flux or set(law.temperatures) - {self.inlet.temperature}
-        if not (is_driven or (self.generates_heat and not law.profile)):
+        if not (self.wall_drives_heat or (self.generates_heat and not self.wall_law.profile)):
             raise KeyProblem(
                 f"wall.{self.wall.driving_key}", "transfers no heat to this inlet, so h is undefined. Change its value."
             )
@@ -204,7 +203,7 @@ class Case(CaseTable):
 
     @property
     def is_newtonian_and_even(self) -> bool:
-        """Whether it is without the terms that its single-phase reference drops, as the classical laws are."""
+        """Whether the fluid is Newtonian, evenly mixed and generates no heat, as the classical laws assume."""
         return not any(term.off for term in self.terms)
 
     @property
@@ -246,6 +245,11 @@ class Case(CaseTable):
         if law.flux or law.losses is None:
             return law.flux
         return -law.losses.flux_at(self.inlet.temperature) * self.pipe.outer_over_inner
+
+    @property
+    def wall_drives_heat(self) -> bool:
+        """Whether the wall would heat or cool a fluid that stayed at the inlet's temperature."""
+        return bool(self.typical_flux or set(self.wall_law.temperatures) - {self.inlet.temperature})
 
     @property
     def is_insulated(self) -> bool:
@@ -294,7 +298,7 @@ class Case(CaseTable):
 
     @functools.cached_property
     def worked_out(self) -> dict[str, Any]:
-        """Where other modules keep, by name, what follows from this case alone and is asked for often."""
+        """A cache for other modules, of values that follow from this case alone."""
         return {}
 
     def extremes(self, wall: Array, inlet: float) -> tuple[float, float]:
@@ -302,13 +306,12 @@ class Case(CaseTable):
         reached = np.append(wall, inlet).clip(*self.bounds)
         return float(reached.min()), float(reached.max())
 
-    def without_buoyancy(self) -> Self:
-        return self.model_copy(update={"flow": self.flow.model_copy(update={"buoyancy": False})})
+    def with_values(self, values: Mapping[str, Any]) -> Self:
+        """A copy with these values, in SI, such as {"flow.buoyancy": False}. They are not checked."""
+        return functools.reduce(lambda case, key: _with_value(case, key, values[key]), values, self)
 
-    def as_newtonian_and_even(self) -> Self:
-        """See `is_newtonian_and_even`. The fluid then has its viscosity model."""
-        off = {key: value for term in TERMS for key, value in term.off.items()}
-        return functools.reduce(lambda case, key: _with_value(case, key, off[key]), off, self)
+    def without_buoyancy(self) -> Self:
+        return self.with_values({"flow.buoyancy": False})
 
     def with_flow(self, key: str, value: float) -> Self:
         """The same case at another flow. `key` is one of `FLOW_KEYS`."""
@@ -317,8 +320,7 @@ class Case(CaseTable):
 
     def with_refinement(self, factor: float) -> Self:
         """The same case on a mesh with `factor` times as many cells in each direction."""
-        refinement = float(f"{self.mesh.refinement * factor:.12g}")
-        return self.model_copy(update={"mesh": self.mesh.model_copy(update={"refinement": refinement})})
+        return self.with_values({"mesh.refinement": float(f"{self.mesh.refinement * factor:.12g}")})
 
     def on_the_automatic_mesh(self) -> Self:
         return self.model_copy(update={"mesh": Mesh()})

@@ -22,7 +22,7 @@ TURBULENT_LIMIT = 1_000_000
 class Conditions:
     """One stream, in SI. Properties are the nanofluid's at `temperature`; Re is on the hydraulic diameter.
 
-    With a rheology, the viscosity is the apparent one of developed pipe flow, and so Re is Metzner and Reed's.
+    In a non-Newtonian fluid, the viscosity is the apparent one of developed pipe flow, and so Re is Metzner and Reed's.
     """
 
     temperature: float
@@ -43,6 +43,10 @@ class Conditions:
         return self.reynolds * self.prandtl
 
     @property
+    def capacity_rate(self) -> float:
+        return self.mass_flow * self.properties.heat_capacity
+
+    @property
     def is_turbulent(self) -> bool:
         """Whether it is solved with the turbulence model, as transitional flow is too."""
         return self.reynolds > self.laminar_limit
@@ -57,7 +61,7 @@ class Conditions:
 
 
 def conditions(case: Case, mean_temperature: float | None = None) -> Conditions:
-    """The tube's. Properties are the inlet's if "local", and if "mean" until `mean_temperature` is known."""
+    """Of the tube's stream. "local" properties are taken at the inlet, as are "mean" ones without a temperature."""
     if mean_temperature is not None:
         return _tube(case, mean_temperature)
     if "conditions" in case.worked_out:

@@ -226,6 +226,12 @@ class Pipe(CaseTable):
             return WALL_MATERIALS[self.material]
         return self.material.conductivity if self.material else None
 
+    @property
+    def wall_resistance(self) -> float:
+        """Of a round solid wall to radial conduction, in m^2 K/W on the area of the bore."""
+        assert self.wall_conductivity is not None
+        return self.diameter * math.log(self.outer / self.diameter) / (2 * self.wall_conductivity)
+
 
 def default_profile(keys: Iterable[str]) -> str:
     """The inlet profile of a study that gives or sweeps these dotted keys, unless it names one."""

@@ -74,7 +74,9 @@ def _performance(case: Case) -> Performance:
     pipe = case.pipe
     if point.is_turbulent:
         raise NotCovered("turbulent flow")
-    drop = _friction(case, point) * pipe.length_over_d * point.properties.density * point.velocity**2 / 2
+    law = "shah-apparent-f" if case.inlet.profile == "uniform" else "hagen-poiseuille"
+    friction = float(CORRELATIONS[law]({"reynolds": point.reynolds, "length_over_d": pipe.length_over_d}))
+    drop = friction * pipe.length_over_d * point.properties.density * point.velocity**2 / 2
     solution = _along_the_pipe(case, point, drop)
     pumping_power = drop * point.mass_flow / point.properties.density
     h = _mean_h(case, point, pipe.length_over_d)
@@ -92,13 +94,12 @@ def _along_the_pipe(case: Case, point: Conditions, pressure_drop: float) -> Solu
     ends = pipe.length_over_d * np.linspace(0, 1, _STRETCHES + 1) ** 3
     h = np.diff([0, *(end * _mean_h(case, point, end) for end in ends[1:])]) / np.diff(ends)
     areas = math.pi * pipe.diameter**2 * np.diff(ends)
-    capacity_rate = point.mass_flow * point.properties.heat_capacity
     if law.temperature is None:
-        bulk = inlet + law.flux * np.cumsum(areas) / capacity_rate
+        bulk = inlet + law.flux * np.cumsum(areas) / point.capacity_rate
         flux = np.full_like(h, law.flux)
     else:
         overall = 1 / (1 / h + 1 / law.coefficient)
-        drive = (law.temperature - inlet) * np.exp(-np.cumsum(overall * areas) / capacity_rate)
+        drive = (law.temperature - inlet) * np.exp(-np.cumsum(overall * areas) / point.capacity_rate)
         bulk = law.temperature - drive
         flux = overall * drive
     return Solution(
@@ -110,17 +111,12 @@ def _along_the_pipe(case: Case, point: Conditions, pressure_drop: float) -> Solu
         wall_shear_stress=np.full_like(h, pressure_drop / (4 * pipe.length_over_d)),
         pressure=np.linspace(pressure_drop, 0, len(h)),
         axis_velocity=np.full_like(h, 2 * point.velocity),
-        heat_rate=float(capacity_rate * (bulk[-1] - inlet)),
+        heat_rate=float(point.capacity_rate * (bulk[-1] - inlet)),
         mass_imbalance=0.0,
         energy_imbalance=0.0,
         cells=0,
         unknowns=0,
     )
-
-
-def _friction(case: Case, point: Conditions) -> float:
-    name = "shah-apparent-f" if case.inlet.profile == "uniform" else "hagen-poiseuille"
-    return float(CORRELATIONS[name]({"reynolds": point.reynolds, "length_over_d": case.pipe.length_over_d}))
 
 
 def _mean_h(case: Case, point: Conditions, length_over_d: float) -> float:

@@ -44,9 +44,8 @@ def _performance(case: Case, laminar_nusselt: str) -> Performance:
     h = nusselt * point.properties.conductivity / pipe.diameter
     area = math.pi * pipe.diameter * pipe.length
     heat_rate = law.flux * area
-    capacity_rate = point.mass_flow * point.properties.heat_capacity
     if law.temperature is not None:
-        transfer_units = area / (1 / h + 1 / law.coefficient) / capacity_rate
-        heat_rate = -capacity_rate * math.expm1(-transfer_units) * (law.temperature - case.inlet.temperature)
+        transfer_units = area / (1 / h + 1 / law.coefficient) / point.capacity_rate
+        heat_rate = -point.capacity_rate * math.expm1(-transfer_units) * (law.temperature - case.inlet.temperature)
     pumping_power = friction * pipe.length_over_d * point.mass_flow * point.velocity**2 / 2
     return Performance(case, point, pumping_power, h, heat_rate, warnings=() if in_range else (OUT_OF_RANGE,))

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from nanopipe.postprocess.results.columns import GAIN_COLUMNS
 from nanopipe.postprocess.results.gathering import Gathered
-from nanopipe.postprocess.tables import Row, rows_of, select
+from nanopipe.postprocess.tables import Row, grouped_by, rows_of, select
 
 TIE = 5e-4  # gains closer than this do not tell two particles apart
 
@@ -49,7 +49,5 @@ def particle_rankings(results: Gathered) -> list[Ranking]:
         return []
     others = [key for key in results.swept_keys if key not in keys]
     has_gain = (solved["volume_fraction"] > 0) & (solved[GAIN_COLUMNS[0]] > 0)
-    alike: dict[str, list[Row]] = {}
-    for row in rows_of(select(solved, has_gain)):
-        alike.setdefault(repr([row[key] for key in others]), []).append(row)
+    alike = grouped_by(rows_of(select(solved, has_gain)), lambda row: repr([row[key] for key in others]))
     return [Ranking(rows) for rows in alike.values() if len(rows) > 1]

@@ -114,7 +114,7 @@ def _of_the_wall(case: Case, solution: Solution) -> Iterator[Trait]:
 
 
 def _base_conductivity(case: Case, solution: Solution) -> float:
-    """Not the nanofluid's: what the particles add to it is a matter of phi, which the forms hold."""
+    """Not the nanofluid's, as the fitted formulas already hold the particles' effect through phi."""
     return case.fluid.liquid().at(solution.conditions.temperature).conductivity
 
 
@@ -171,7 +171,7 @@ def _of_the_further_physics(case: Case) -> Iterator[Trait]:
 
 
 def _grashof_holds_the_buoyancy(case: Case) -> bool:
-    """Whether the mixed blend follows it. That has no term for a lift along the pipe, and needs a Graetz number."""
+    """Whether the fitted formula of mixed convection applies, which is for a horizontal plain pipe only."""
     return case.is_buoyant and case.pipe.slope == 0 and case.pipe.passage.is_plain
 
 

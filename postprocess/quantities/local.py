@@ -60,12 +60,12 @@ def local_h(case: Case, solution: Solution, stations: Array) -> Array:
 
 
 def _defined_h(case: Case, solution: Solution, stations: Array, flux: Array, excess: Array) -> Array:
-    """Their ratio, or NaN where that means nothing."""
+    """The flux over the wall's excess temperature. NaN at the inlet, on an unheated wall, and where it is noise."""
     resolved = (solution.x_over_d[1] <= stations) & (stations <= resolved_length(solution))
     h = flux / np.where(resolved & (excess != 0) & (not case.is_insulated), excess, np.nan)
     if case.heat_may_turn:
         h[~is_heated(case, stations)] = np.nan
-    else:  # an even wall cannot make heat flow uphill; the first cells of an even mesh can
+    else:  # a negative h is then an artefact of the first cells of a uniform mesh
         h[h < 0] = np.nan
     return h
 
@@ -114,26 +114,19 @@ def _stencils(x_bytes: bytes, places_bytes: bytes, kinks: tuple[float, ...]) -> 
     earliest, latest = ends[pieces - 1], ends[pieces] - 3
     first = np.where(earliest <= latest, np.clip(cells - 1, earliest, latest), np.clip(cells - 1, 0, len(nodes) - 4))
     stencil = first[:, None] + np.arange(4)
-    own = nodes[stencil][:, :, None]
+    node = nodes[stencil][:, :, None]
     others = nodes[stencil][:, [[1, 2, 3], [0, 2, 3], [0, 1, 3], [0, 1, 2]]]
-    weights = np.prod((targets[:, None, None] - others) / (own - others), axis=2)
+    weights = np.prod((targets[:, None, None] - others) / (node - others), axis=2)
     return (stencil + 1).T.copy(), weights.T.copy()  # numpy sums four long rows faster than many short ones
 
 
 def quadrature(ends: Array) -> tuple[Array, Array]:
-    """Gauss points and weights, for reading only."""
-    return _quadrature(ends.astype(float).tobytes())
-
-
-@functools.lru_cache(maxsize=16)
-def _quadrature(ends_bytes: bytes) -> tuple[Array, Array]:
-    ends = np.frombuffer(ends_bytes)
-    widths = (ends[1:] - ends[:-1])[:, None]
+    """Gauss points and weights, three between each two of `ends`."""
+    widths = np.diff(ends)[:, None]
     return (ends[:-1, None] + widths * _GAUSS_PLACES).ravel(), (widths * _GAUSS_WEIGHTS).ravel()
 
 
 def steps(values: Array) -> Array:
-    """From each value to the next. `np.diff` takes four times as long on a profile."""
     return values[1:] - values[:-1]
 
 

@@ -14,7 +14,6 @@ from nanopipe.postprocess.quantities.local import (
     over_the_heated_part,
     reaches_the_wall_temperature,
     resolved_length,
-    steps,
 )
 
 # On the inlet plane h is infinite, and its integral would depend on the mesh. Over this first stretch (in
@@ -49,30 +48,29 @@ def _is_graded(solution: Solution) -> bool:
 
 def _mean_h_by_balance(case: Case, solution: Solution) -> float:
     """From h pi D (T_wall - T_bulk) dx = m c dT_bulk, station by station. It makes no use of the wall's flux."""
-    x, bulk, point = solution.x_over_d, solution.bulk_temperature, solution.conditions
+    x, bulk = solution.x_over_d, solution.bulk_temperature
     excess = np.abs(solution.wall_excess)
     excess[0] = max(excess[0], excess[1])  # the wall may start at the inlet's temperature, and leave it at once
-    lengths = steps(x)
-    rise = steps(bulk)
+    lengths = np.diff(x)
     mean_excess = _log_means(excess + 1e-300)
     heated = is_heated(case, (x[1:] + x[:-1]) / 2)
     usable = heated & (mean_excess > 1e3 * NOISE * excess.max())
     if not usable.any():
         return math.nan
-    units = (np.sign(solution.wall_excess[1:]) * rise)[usable] / mean_excess[usable]
+    units = (np.sign(solution.wall_excess[1:]) * np.diff(bulk))[usable] / mean_excess[usable]
     # Where the fluid has all but reached the wall's temperature, the last value goes on.
     beyond = lengths[heated & (x[1:] > x[1:][usable][-1])].sum()
     total = units.sum() + units[-1] / lengths[usable][-1] * beyond
-    capacity_rate = point.mass_flow * point.properties.heat_capacity
+    capacity_rate = solution.conditions.capacity_rate
     if case.is_local:
         capacity_rate = solution.heat_rate / (bulk[-1] - case.inlet.temperature)
     return float(capacity_rate * total / (case.pipe.perimeter * case.pipe.diameter * lengths[heated].sum()))
 
 
 def _log_means(values: Array) -> Array:
-    """Of each two neighbours among positive values."""
-    change = steps(np.log(values))
-    return np.divide(steps(values), change, out=values[1:].copy(), where=np.abs(change) > 1e-8)
+    """The logarithmic mean of each two neighbouring values, which must be positive."""
+    change = np.diff(np.log(values))
+    return np.divide(np.diff(values), change, out=values[1:].copy(), where=np.abs(change) > 1e-8)
 
 
 def running_h(case: Case, solution: Solution, ends: Array) -> Array:
@@ -106,5 +104,5 @@ def changes_sign(case: Case, solution: Solution) -> bool:
 
 
 def _has_both_signs(parts: Array) -> bool:
-    """By more than the ripples beside a steep step."""
+    """The numerical ripples beside a steep step do not count."""
     return bool(min(parts[parts > 0].sum(), -parts[parts < 0].sum()) > 1e-3 * np.abs(parts).sum())

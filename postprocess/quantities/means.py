@@ -82,12 +82,11 @@ def _exchanger_values(case: Case, solution: Solution, flux: float, to_nusselt: f
     tube = case.inlet.temperature, float(solution.bulk_temperature[-1])
     shell = case.exchanger.inlet_temperature, solution.extras["shell_outlet_temperature_K"]
     beside = shell[::-1] if case.exchanger.direction == "counterflow" else shell
-    differences, largest = [other - own for other, own in zip(beside, tube, strict=True)], shell[0] - tube[0]
+    differences, largest = [beside[0] - tube[0], beside[1] - tube[1]], shell[0] - tube[0]
     difference = log_mean(*differences) if min(map(abs, differences)) > 1e3 * NOISE * abs(largest) else math.nan
     change = max(abs(tube[1] - tube[0]), abs(shell[1] - shell[0]))  # that of the stream with the smaller capacity
     if case.generates_heat and (annulus := annulus_conditions(case)):  # friction's part is not exchanged
-        capacity_rate = min(own.mass_flow * own.properties.heat_capacity for own in (solution.conditions, annulus))
-        change = abs(solution.heat_rate) / capacity_rate
+        change = abs(solution.heat_rate) / min(solution.conditions.capacity_rate, annulus.capacity_rate)
     return {
         "log_mean_difference_K": abs(difference),
         "overall_coefficient_W_m2K": flux / difference,

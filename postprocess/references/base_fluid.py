@@ -47,32 +47,32 @@ def second_reynolds(point: Conditions, base: Conditions, reach: tuple[float, flo
     return None
 
 
-def against_base_fluid(own: Performance, flows: Sequence[Outcome]) -> tuple[dict[str, Any], Unsolved | None]:
+def against_base_fluid(nanofluid: Performance, flows: Sequence[Outcome]) -> tuple[dict[str, Any], Unsolved | None]:
     """Columns of summary.csv, and a flow that they still lack. The first of the base fluid's flows is at equal Re."""
     base = flows[0]
     if isinstance(base, Gap):
         return {REMARK_COLUMN: f"the base fluid {base.cause}"}, None
-    if base.conditions.is_turbulent != own.conditions.is_turbulent:  # properties at the mean temperature move Re
+    if base.conditions.is_turbulent != nanofluid.conditions.is_turbulent:  # properties at the mean temperature move Re
         return {REMARK_COLUMN: "the base fluid is in another regime"}, None
-    gained = what_is_gained(own.case)
+    gained = what_is_gained(nanofluid.case)
     columns: dict[str, Any] = {
-        "nusselt_ratio": ratio(own.nusselt, base.nusselt),
-        "h_ratio": ratio(own.h, base.h),
-        "friction_ratio": ratio(own.friction_factor, base.friction_factor),
-        "gain_at_equal_reynolds": ratio(getattr(own, gained), getattr(base, gained)),
+        "nusselt_ratio": ratio(nanofluid.nusselt, base.nusselt),
+        "h_ratio": ratio(nanofluid.h, base.h),
+        "friction_ratio": ratio(nanofluid.friction_factor, base.friction_factor),
+        "gain_at_equal_reynolds": ratio(getattr(nanofluid, gained), getattr(base, gained)),
     }
     columns["pec"] = columns["nusselt_ratio"] / math.cbrt(columns["friction_ratio"])
-    if math.isnan(getattr(own, gained)):
+    if math.isnan(getattr(nanofluid, gained)):
         return columns | {REMARK_COLUMN: "the nanofluid's mean h is undefined"}, None
     regime = Regime.of(base.conditions.is_turbulent, base.conditions.laminar_limit)
-    is_shared = own.case.fluid.temperature != "mean"  # each case has a mean temperature of its own
+    is_shared = nanofluid.case.fluid.temperature != "mean"  # each case has a mean temperature of its own
     unsolved = None
     for quantity in ("velocity", "pumping_power"):
-        if getattr(own, quantity) <= 0:
+        if getattr(nanofluid, quantity) <= 0:
             columns[REMARK_COLUMN] = "buoyancy drives the nanofluid, so it takes no pumping power"
             continue
-        found = match(Target(quantity, getattr(own, quantity), regime, gained, is_shared), flows)
-        if isinstance(found, Performance) and (gain := ratio(getattr(own, gained), getattr(found, gained))) > 0:
+        found = match(Target(quantity, getattr(nanofluid, quantity), regime, gained, is_shared), flows)
+        if isinstance(found, Performance) and (gain := ratio(getattr(nanofluid, gained), getattr(found, gained))) > 0:
             columns[f"gain_at_equal_{quantity}"] = gain
         else:
             columns[REMARK_COLUMN] = _remark(found)

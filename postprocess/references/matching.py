@@ -53,8 +53,8 @@ class Target:
 
     def excess(self, flow: Performance) -> float:
         """ln of the flow's value over the target's. A flow that buoyancy drives takes no power."""
-        own = getattr(flow, self.quantity)
-        return math.log(own / self.value) if own > 0 else -math.inf
+        value = getattr(flow, self.quantity)
+        return math.log(value / self.value) if value > 0 else -math.inf
 
 
 @dataclass(frozen=True)
@@ -131,7 +131,7 @@ def on_grid(reynolds: float, tried: Sequence[float], regime: Regime) -> float:
 
 
 def _rises(target: Target, solved: Sequence[Performance]) -> bool:
-    """Where buoyancy opposes the flow, the power may not. Flows within 1 % of each other say nothing about that."""
+    """Whether the power rises with the flow, as it may not against buoyancy. Flows within 1 % are not compared."""
     return not any(
         faster.velocity > 1.01 * slower.velocity and -math.inf < target.excess(faster) <= target.excess(slower)
         for slower, faster in itertools.permutations(solved, 2)
@@ -167,8 +167,9 @@ def _interpolate(target: Target, flows: Sequence[Performance]) -> Performance | 
         return None
 
     def value(name: str) -> float:
-        values = [getattr(flow, name) for flow in flows]
-        return values[0] * math.prod(ratio(own, values[0]) ** power for own, power in zip(values, weights, strict=True))
+        first = getattr(flows[0], name)
+        ratios = [ratio(getattr(flow, name), first) for flow in flows]
+        return first * math.prod(map(pow, ratios, weights))
 
     point = replace(flows[0].conditions, reynolds=value("reynolds"), velocity=value("velocity"))
     return Performance(flows[0].case, point, value("pumping_power"), value("h"), value("heat_rate"), value("nusselt"))

@@ -53,11 +53,11 @@ def corners_of(case: Case) -> dict[str, Case]:
     pairs = list(itertools.product(*extremes))
     if len(set(pairs)) == 1:
         return {}
-    corners = {}
-    for role, (conductivity, viscosity) in zip(CORNERS, pairs, strict=True):
-        other = fluid.model_copy(update={"conductivity_model": conductivity, "viscosity_model": viscosity})
-        corners[role] = case.without_tolerance().model_copy(update={"fluid": other})
-    return corners
+    first_mesh = case.without_tolerance()
+    return {
+        role: first_mesh.with_values({"fluid.conductivity_model": conductivity, "fluid.viscosity_model": viscosity})
+        for role, (conductivity, viscosity) in zip(CORNERS, pairs, strict=True)
+    }
 
 
 def _is_modelled(fluid: Fluid, quantity: str) -> bool:
@@ -83,10 +83,10 @@ def _band(name: str, records: list[Record | None]) -> ModelBand | None:
         return None
     case = solved[0][0]
     corners = solved[1:]
-    own, *means = (mean_values(*pair) for pair in solved)
+    nominal, *means = (mean_values(*pair) for pair in solved)
     changes = {}
     for column in _MEANS:
-        relative = np.array([mean[column] for mean in means]) / own[column] - 1
+        relative = np.array([mean[column] for mean in means]) / nominal[column] - 1
         changes[column] = float(relative.min()), float(relative.max())
     length = case.pipe.length_over_d
     stations = np.geomspace(min(1, length / 10), length, _STATIONS)

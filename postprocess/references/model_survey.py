@@ -40,11 +40,11 @@ def _own_rows(fluid: Fluid, temperature: float, fractions: list[float]) -> list[
         alone = fluid.model_copy(update={name: None for name in PROPERTIES if name != quantity})
         base = getattr(fluid.liquid().at(temperature), quantity)
         for fraction in fractions:
-            own = alone.with_volume_fraction(fraction)
-            mix = own.suspension(temperature)
+            mixed = alone.with_volume_fraction(fraction)
+            mix = mixed.suspension(temperature)
             try:
-                value = own.effective(quantity, mix) if mix else base
-                remark = " ".join(own.warnings_on_own_properties(temperature))
+                value = mixed.effective(quantity, mix) if mix else base
+                remark = " ".join(mixed.warnings_on_own_properties(temperature))
             except KeyProblem:
                 value = math.nan
                 remark = "out of range"

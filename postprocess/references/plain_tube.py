@@ -9,7 +9,6 @@ from nanopipe.cases.geometry.shapes import Ellipse
 from nanopipe.cases.schema.case import Case
 from nanopipe.cases.schema.conditions import TURBULENT_LIMIT, Conditions, conditions, regime_at
 from nanopipe.cases.schema.passages import LAMINAR_LIMIT, TURBULENT_FROM
-from nanopipe.cases.schema.pipe import Pipe
 from nanopipe.cases.schema.walls import ConvectiveWall, HeatFluxWall, WallLaw
 from nanopipe.postprocess.correlations.catalogue import CORRELATIONS
 from nanopipe.postprocess.quantities.graetz import mean_nusselt
@@ -19,7 +18,7 @@ from nanopipe.postprocess.references.shortcuts import is_forced_convection, is_l
 from nanopipe.postprocess.results.columns import GAIN, GAIN_REMARK, PLAIN_REYNOLDS, TAPE_GAIN
 
 PLAIN_TUBE = "round tube"  # its role in a plan
-_NO_SOLID = dict.fromkeys(["material", "wall_thickness", "outer_diameter"])
+_NO_SOLID = dict.fromkeys(["pipe.material", "pipe.wall_thickness", "pipe.outer_diameter"])
 _LOWEST_PECLET = 1000  # from which conduction along a tube with a developed inlet changes Nu by less than 0.1 %
 _TRANSITIONAL = "the plain tube would be transitional at that power"
 
@@ -34,38 +33,38 @@ def plain_tube(case: Case) -> Case:
     if tube.is_marched:
         return tube
     if tube.wall_law.temperature is None:  # a marched solid passes an even flux on as it is
-        tube = _with_pipe(tube, tube.pipe.model_copy(update=_NO_SOLID), tube.wall_law)
+        tube = _with_wall_law(tube.with_values(_NO_SOLID), tube.wall_law)
     is_developed = case.inlet.profile == "developed" and conditions(case).peclet >= _LOWEST_PECLET
     if is_developed and is_linear(tube) and not tube.pipe.material:
         return tube.on_the_automatic_mesh()
     pipe = tube.pipe
     circle = Ellipse(shape="ellipse", width=pipe.diameter, height=pipe.diameter)
     thickness = (pipe.outer - pipe.diameter) / 2 if pipe.material else None
-    duct = pipe.model_copy(update={"section": circle, "wall_thickness": thickness, "outer_diameter": None})
-    return _with_pipe(tube, duct, tube.wall_law)
+    duct = tube.with_values({"pipe.section": circle, "pipe.wall_thickness": thickness, "pipe.outer_diameter": None})
+    return _with_wall_law(duct, tube.wall_law)
 
 
 def _round_tube(case: Case) -> Case:
     pipe, law = case.pipe, case.wall_law
-    changes: dict[str, Any] = dict.fromkeys(["tape", "section", "coil"])
+    changes: dict[str, Any] = {"pipe.tape": None, "pipe.section": None, "pipe.coil": None, "flow.model": "auto"}
     if pipe.passage.has_own_mesh and pipe.material:  # a drawn solid becomes a shell with as much solid per fluid
-        changes["outer_diameter"] = pipe.diameter * min(max(math.sqrt(1 + pipe.solid_area / pipe.flow_area), 1.001), 20)
-    flow = case.flow.model_copy(update={"model": "auto"})
-    tube = case.without_tolerance().model_copy(update={"pipe": pipe.model_copy(update=changes), "flow": flow})
+        outer_over_inner = math.sqrt(1 + pipe.solid_area / pipe.flow_area)
+        changes["pipe.outer_diameter"] = pipe.diameter * min(max(outer_over_inner, 1.001), 20)
+    tube = case.without_tolerance().with_values(changes)
     if not pipe.passage.takes_flux_outside or law.temperature is not None:
         return tube
-    return _with_pipe(tube, tube.pipe, law.with_flux_times(tube.pipe.outer_over_inner / pipe.outer_over_inner))
+    return _with_wall_law(tube, law.with_flux_times(tube.pipe.outer_over_inner / pipe.outer_over_inner))
 
 
-def _with_pipe(case: Case, pipe: Pipe, law: WallLaw) -> Case:
-    """The case in another pipe, with its [wall] set so that the law per area of the bore is this one."""
-    wall = case.wall
-    if isinstance(wall, ConvectiveWall):
-        wall = wall.model_copy(update={"heat_transfer_coefficient": law.coefficient / pipe.outer_over_inner})
-    elif isinstance(wall, HeatFluxWall):
+def _with_wall_law(case: Case, law: WallLaw) -> Case:
+    """The case with its [wall] set so that the law per area of the bore is this one."""
+    pipe = case.pipe
+    if isinstance(case.wall, ConvectiveWall):
+        return case.with_values({"wall.heat_transfer_coefficient": law.coefficient / pipe.outer_over_inner})
+    if isinstance(case.wall, HeatFluxWall):
         given = law.with_flux_times(1 / pipe.outer_over_inner if pipe.passage.takes_flux_outside else 1)
-        wall = wall.model_copy(update={"heat_flux": given.profile or given.flux, "power": None})
-    return case.model_copy(update={"pipe": pipe, "wall": wall})
+        return case.with_values({"wall.heat_flux": given.profile or given.flux, "wall.power": None})
+    return case
 
 
 def first_reynolds(case: Case) -> float | None:
@@ -82,16 +81,16 @@ def first_reynolds(case: Case) -> float | None:
     return reynolds and float(f"{reynolds:.3g}")
 
 
-def against_plain_tube(own: Performance, flows: Sequence[Outcome]) -> tuple[dict[str, Any], Unsolved | None]:
+def against_plain_tube(flow: Performance, tubes: Sequence[Outcome]) -> tuple[dict[str, Any], Unsolved | None]:
     """Columns of summary.csv, and a flow of the tube that they still lack."""
-    case = own.case
-    if not own.nusselt > 0:
+    case = flow.case
+    if not flow.nusselt > 0:
         return {GAIN_REMARK: "the mean Nu is undefined"}, None
-    if own.pumping_power <= 0:
+    if flow.pumping_power <= 0:
         return {GAIN_REMARK: "buoyancy drives the flow, so it takes no pumping power"}, None
-    if not flows and _has_graetz_tube(case, own.conditions):
-        return _against_graetz(own), None
-    found = _at_equal_power(own, flows)
+    if not tubes and _has_graetz_tube(case, flow.conditions):
+        return _against_graetz(flow), None
+    found = _at_equal_power(flow, tubes)
     if isinstance(found, Unsolved):
         remark = "the plain tube is not solved at that power; run the study again, with output.baseline"
         return {GAIN_REMARK: remark}, found
@@ -102,29 +101,29 @@ def against_plain_tube(own: Performance, flows: Sequence[Outcome]) -> tuple[dict
         return {GAIN_REMARK: f"the plain tube {found.cause}"}, None
     if not found.nusselt > 0:
         return {GAIN_REMARK: "the plain tube's mean Nu is undefined"}, None
-    theirs, ours = regime_at(found.reynolds), own.conditions.regime
+    theirs, ours = regime_at(found.reynolds), flow.conditions.regime
     remark = "" if theirs == ours else f"the plain tube is {theirs} at that power, and this flow is {ours}"
-    gains = dict.fromkeys([GAIN, TAPE_GAIN] if case.pipe.passage.twist else [GAIN], own.nusselt / found.nusselt)
+    gains = dict.fromkeys([GAIN, TAPE_GAIN] if case.pipe.passage.twist else [GAIN], flow.nusselt / found.nusselt)
     return gains | {PLAIN_REYNOLDS: found.reynolds, GAIN_REMARK: remark}, None
 
 
-def _at_equal_power(own: Performance, flows: Sequence[Outcome]) -> Outcome | Unsolved | Beyond:
-    if not flows:
-        reynolds = _developed_reynolds(own.reynolds, own.friction_factor)
+def _at_equal_power(flow: Performance, tubes: Sequence[Outcome]) -> Outcome | Unsolved | Beyond:
+    if not tubes:
+        reynolds = _developed_reynolds(flow.reynolds, flow.friction_factor)
         return Unsolved("reynolds", reynolds) if reynolds else Beyond(LAMINAR_LIMIT)
-    first = flows[0]
+    first = tubes[0]
     if isinstance(first, Gap):
         return first
     regime = Regime.of(first.conditions.is_turbulent, LAMINAR_LIMIT)
     if regime.is_turbulent:
         regime = replace(regime, lowest=TURBULENT_FROM)
-    return match(Target("power_per_volume", own.power_per_volume, regime, "nusselt"), flows)
+    return match(Target("power_per_volume", flow.power_per_volume, regime, "nusselt"), tubes)
 
 
-def scaled_to_power(tube: Performance, own: Performance, reach: float) -> Performance:
+def scaled_to_power(tube: Performance, flow: Performance, reach: float) -> Performance:
     """By Poiseuille and Graetz, or by Blasius and Nu ~ Re^0.8. Unchanged if Re would move by more than `reach`."""
     point = tube.conditions
-    power_ratio = ratio(own.power_per_volume, tube.power_per_volume)
+    power_ratio = ratio(flow.power_per_volume, tube.power_per_volume)
     factor = power_ratio ** (1 / Regime.of(point.is_turbulent, LAMINAR_LIMIT).power_exponent)
     if not abs(factor - 1) <= reach:
         return tube
@@ -140,13 +139,13 @@ def _has_graetz_tube(case: Case, point: Conditions) -> bool:
     return is_classical and point.reynolds <= LAMINAR_LIMIT and is_forced_convection(case)
 
 
-def _against_graetz(own: Performance) -> dict[str, Any]:
-    reynolds = _laminar_reynolds(own.reynolds, own.friction_factor)
-    gain = own.nusselt / _graetz(_round_tube(own.case), replace(own.conditions, reynolds=reynolds))
-    columns = {PLAIN_REYNOLDS: reynolds} | ({TAPE_GAIN: gain} if own.case.pipe.passage.twist else {})
+def _against_graetz(flow: Performance) -> dict[str, Any]:
+    reynolds = _laminar_reynolds(flow.reynolds, flow.friction_factor)
+    gain = flow.nusselt / _graetz(_round_tube(flow.case), replace(flow.conditions, reynolds=reynolds))
+    columns = {PLAIN_REYNOLDS: reynolds} | ({TAPE_GAIN: gain} if flow.case.pipe.passage.twist else {})
     if reynolds > LAMINAR_LIMIT:
         return columns | {GAIN_REMARK: "the plain tube would not be laminar at that power"}
-    remark = "" if is_linear(own.case) else "the plain tube is taken at the passage's mean temperature, not at its own"
+    remark = "" if is_linear(flow.case) else "the plain tube is taken at the passage's mean temperature, not at its own"
     return columns | {GAIN: gain, GAIN_REMARK: remark}
 
 
@@ -154,9 +153,8 @@ def _graetz(tube: Case, point: Conditions) -> float:
     """The mean Nu. A solid wall is a resistance, as it is in a marched case."""
     pipe = tube.pipe
     coefficient = tube.wall_law.coefficient
-    if coefficient and pipe.wall_conductivity:
-        resistance = pipe.diameter * math.log(pipe.outer / pipe.diameter) / (2 * pipe.wall_conductivity)
-        coefficient = 1 / (1 / coefficient + resistance)
+    if coefficient and pipe.material:
+        coefficient = 1 / (1 / coefficient + pipe.wall_resistance)
     return mean_nusselt(pipe.length_over_d / point.peclet, coefficient * pipe.diameter / point.properties.conductivity)
 
 

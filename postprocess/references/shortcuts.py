@@ -83,14 +83,14 @@ def similar_reach(case: Case, point: Conditions) -> tuple[float, float] | None:
 
 
 def with_shortcuts(flow: Performance, solution: Solution) -> Performance:
-    """With what is known of it at other flows."""
+    """The flow, with what lets it be interpolated or scaled to other flow rates."""
     flow = replace(flow, curvature=_curvature(flow.case, flow.conditions))
     reach = similar_reach(flow.case, flow.conditions)
     return replace(flow, similar=_similar_flows(flow.case, solution), similar_reach=reach) if reach else flow
 
 
 def _similar_flows(case: Case, solution: Solution) -> list[Performance]:
-    """A flow that is faster by some factor does in the whole pipe what this one does in a part shorter by as much."""
+    """The solution depends on x/Re alone. So at 1.3 times the Re, the whole pipe acts as its first 1/1.3 does here."""
     point, x = solution.conditions, solution.x_over_d
     similar = []
     for factor in _SIMILAR_FACTORS:
@@ -99,7 +99,7 @@ def _similar_flows(case: Case, solution: Solution) -> list[Performance]:
         pressure, bulk = profiles_at(case, solution, profiles, np.array([end]))[:, 0]
         power = factor**3 * (solution.pressure[0] - pressure) * point.mass_flow / point.properties.density
         h = factor * running_h(case, solution, np.append(x[x < end], end))[-1]
-        heat_rate = factor * point.mass_flow * point.properties.heat_capacity * (bulk - case.inlet.temperature)
+        heat_rate = factor * point.capacity_rate * (bulk - case.inlet.temperature)
         faster = replace(point, reynolds=factor * point.reynolds, velocity=factor * point.velocity)
         similar.append(Performance(case, faster, float(power), float(h), float(heat_rate)))
     return similar

@@ -9,6 +9,7 @@ import numpy as np
 from nanopipe.cases.arrays import Array
 from nanopipe.cases.schema.case import Case
 from nanopipe.cases.schema.conditions import conditions
+from nanopipe.cases.schema.terms import TERMS
 from nanopipe.cases.solution.record import Record
 from nanopipe.postprocess.quantities.means import mean_values
 
@@ -23,10 +24,10 @@ _SAME_FLOW = 1e-4
 
 def single_phase_of(case: Case) -> Case | None:
     """The Newtonian, evenly mixed case at the same flow rate. None if that is the case itself, or passes no heat."""
-    passes_heat = case.typical_flux or set(case.wall_law.temperatures) - {case.inlet.temperature}
-    if case.is_newtonian_and_even or not passes_heat:
+    if case.is_newtonian_and_even or not case.wall_drives_heat:
         return None
-    plain, point = case.as_newtonian_and_even(), conditions(case)
+    plain = case.with_values({key: value for term in TERMS for key, value in term.off.items()})
+    point = conditions(case)
     has_other_viscosity = plain.fluid.properties(point.temperature).viscosity != point.properties.viscosity
     return plain.with_flow("mass_flow", point.mass_flow) if has_other_viscosity and case.inlet.reynolds else plain
 
@@ -34,7 +35,7 @@ def single_phase_of(case: Case) -> Case | None:
 def change_columns(
     names: Iterable[str],
     families: list[list[str]],
-    own: Callable[[str], Record | None],
+    record: Callable[[str], Record | None],
     twin: Callable[[str], Record | None],
     companion: Callable[[str, str], Record | None],
 ) -> dict[str, dict[str, Any]]:
@@ -46,7 +47,7 @@ def change_columns(
     columns: dict[str, dict[str, Any]] = {}
     errors: dict[str, Array] = {}
     for name in names:
-        ours, theirs = own(name), companion(name, SINGLE_PHASE)
+        ours, theirs = record(name), companion(name, SINGLE_PHASE)
         changes = _changes(ours, theirs)
         if isinstance(changes, str):
             columns[name] = {CHANGE_REMARK: changes}
@@ -56,7 +57,7 @@ def change_columns(
         if not isinstance(on_the_second_mesh, str):
             errors[name] = _SAFETY * np.abs(changes - on_the_second_mesh) + _ITERATION_ERROR
         elif ours and theirs and ours.errors and theirs.errors:  # each was refined to a tolerance
-            errors[name] = (1 + changes) * (_own_errors(ours.errors) + _own_errors(theirs.errors))
+            errors[name] = (1 + changes) * (_errors_of_the_means(ours.errors) + _errors_of_the_means(theirs.errors))
     for family in families:
         if known := [errors[name] for name in family if name in errors]:
             largest = np.fmax.reduce(known)
@@ -68,7 +69,7 @@ def change_columns(
     return columns
 
 
-def _own_errors(errors: Mapping[str, float]) -> Array:
+def _errors_of_the_means(errors: Mapping[str, float]) -> Array:
     return np.array([errors.get(column, math.nan) for column in ("nusselt_mean_error", "pressure_drop_error")])
 
 

@@ -45,7 +45,7 @@ class SolvedReferences:
 
     def ids(self, name: str, role: str) -> list[str]:
         """Of the flows at which a case's reference is solved, in the order in which they were tried."""
-        return [ids[name] for own, ids in self._companions.items() if own.startswith(role) and name in ids]
+        return [ids[name] for planned, ids in self._companions.items() if planned.startswith(role) and name in ids]
 
     def fill_in(self, name: str, record: Record, results: CaseResults) -> CaseResults:
         """A case's results, with its ratios to the base fluid and to the plain tube."""
@@ -62,12 +62,12 @@ class SolvedReferences:
             warnings += (_EARLIER_TUBE_WARNING,)
         return replace(results, row=results.row | columns, local=local, warnings=warnings)
 
-    def lacking(self, name: str, own: Performance) -> dict[str, Case]:
+    def lacking(self, name: str, flow: Performance) -> dict[str, Case]:
         """By role, the reference at the next flow that the case's columns need."""
-        flows = self._compare(name, own)[1]
-        return {role: _MATCHED[role](own.case).with_flow(flow.key, flow.value) for role, flow in flows.items() if flow}
+        unsolved = self._compare(name, flow)[1]
+        return {role: _MATCHED[role](flow.case).with_flow(at.key, at.value) for role, at in unsolved.items() if at}
 
-    def _compare(self, name: str, own: Performance) -> tuple[dict[str, Any], dict[str, Unsolved | None]]:
+    def _compare(self, name: str, flow: Performance) -> tuple[dict[str, Any], dict[str, Unsolved | None]]:
         """Columns of summary.csv, and by role the flow of a reference that they still lack."""
         columns: dict[str, Any] = {}
         lacking: dict[str, Unsolved | None] = {}
@@ -75,25 +75,24 @@ class SolvedReferences:
         if bases == [name]:
             columns = dict.fromkeys(RATIO_COLUMNS, 1.0)
         elif bases:
-            flows = [self._outcome(base) for base in bases]
-            columns, lacking[BASE] = against_base_fluid(own, flows)
-        if not own.case.pipe.passage.is_plain:
-            gains, lacking[PLAIN_TUBE] = self._against_plain_tube(name, own)
+            columns, lacking[BASE] = against_base_fluid(flow, [self._outcome(base) for base in bases])
+        if not flow.case.pipe.passage.is_plain:
+            gains, lacking[PLAIN_TUBE] = self._against_plain_tube(name, flow)
             columns |= gains
         return columns, lacking
 
-    def _against_plain_tube(self, name: str, own: Performance) -> tuple[dict[str, Any], Unsolved | None]:
+    def _against_plain_tube(self, name: str, flow: Performance) -> tuple[dict[str, Any], Unsolved | None]:
         earlier = self.ids(name, _EARLIER_TUBE)
         tubes = [self._outcome(tube) for tube in earlier or self.ids(name, PLAIN_TUBE)]
         if not tubes or isinstance(first := tubes[0], Gap):
-            return against_plain_tube(own, tubes)
+            return against_plain_tube(flow, tubes)
         # The change in Re over which the classical laws give Nu to about 0.1 %.
-        reach = 0.02 if first.conditions.is_turbulent and is_linear(own.case) else 0.001
-        if earlier and _took_another_flux(own.case):
-            return against_plain_tube(own, [])
+        reach = 0.02 if first.conditions.is_turbulent and is_linear(flow.case) else 0.001
+        if earlier and _took_another_flux(flow.case):
+            return against_plain_tube(flow, [])
         if earlier:
-            reach = 0.3 if own.case.is_newtonian_and_even and own.case.fluid.temperature != "mean" else 0.02
-        return against_plain_tube(own, [scaled_to_power(first, own, reach), *tubes[1:]])
+            reach = 0.3 if flow.case.is_newtonian_and_even and flow.case.fluid.temperature != "mean" else 0.02
+        return against_plain_tube(flow, [scaled_to_power(first, flow, reach), *tubes[1:]])
 
     def _outcome(self, name: str) -> Outcome:
         """The cause of a gap continues a sentence that starts with the reference."""

@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from nanopipe.cases.schema.inflow import FLOW_KEYS
 from nanopipe.cases.schema.presentation import Presentation
 from nanopipe.cases.schema.terms import TERMS
 from nanopipe.cases.solution.record import Record
@@ -26,7 +27,7 @@ from nanopipe.postprocess.results.columns import (
 )
 from nanopipe.postprocess.tables import Table, from_rows, narrowed, repeated, select
 
-DOTTED_FLOW_KEYS = ("inlet.reynolds", "inlet.velocity", "inlet.mass_flow", "inlet.volume_flow")
+DOTTED_FLOW_KEYS = tuple(f"inlet.{key}" for key in FLOW_KEYS)
 CONCENTRATION_KEYS = ("fluid.volume_fraction", "fluid.mass_fraction")
 _KEYS = ["case", "volume_fraction", "reynolds", "prandtl"]
 _SUMMARY = [
@@ -81,7 +82,7 @@ class Gathered:
 
     @property
     def solved(self) -> Table:
-        """For reading only."""
+        """The rows of the solved cases. Do not change the columns, which may be the summary's own."""
         return narrowed(self.summary, self.summary["status"] == "ok")
 
     @property

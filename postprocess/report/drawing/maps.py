@@ -14,7 +14,7 @@ from nanopipe.postprocess.report.drawing.document import Plot
 from nanopipe.postprocess.report.drawing.style import wide_figure
 
 COLOUR_MAP = "inferno"
-_WALL_COLOUR = "#2FB4E9"  # of middle lightness, to be seen at both ends of the colour map
+LINE_COLOUR = "#2FB4E9"  # of middle lightness, to be seen at both ends of the colour map
 # Quadratic cells, by their number of nodes, as flat triangles.
 _TRIANGLES = {
     6: [[0, 3, 5], [3, 1, 4], [5, 4, 2], [3, 4, 5]],
@@ -44,7 +44,7 @@ def temperature_map(fields: Fields, label: str, pipe: Pipe | None = None, is_tur
         _outline_wall(axes, pipe)
         caption += " Blue lines mark the wall."
     if pipe is not None and has_close_up:
-        _near_the_wall(panels[1], fields, celsius, pipe.diameter / 2, painted.norm)
+        _near_the_wall(panels[1], fields.points, triangles, celsius, pipe.diameter / 2, painted.norm)
         caption += " Below, the distance from the wall is logarithmic, to show the thin layer that resists the heat."
     caption += f" Rendered with {renderer}."
     return Plot("temperature_map", caption, figure)
@@ -54,14 +54,13 @@ def _outline_wall(axes: Any, pipe: Pipe) -> None:
     bore = 1e3 * pipe.diameter / 2
     for radius in {bore, bore + 1e3 * (pipe.wall_thickness or 0)}:
         for side in (-1, 1):
-            axes.axhline(side * radius, color=_WALL_COLOUR, linewidth=1)
+            axes.axhline(side * radius, color=LINE_COLOUR, linewidth=1)
     axes.set_ylim(1.04 * np.array(axes.get_ylim()))
 
 
-def _near_the_wall(axes: Any, fields: Fields, celsius: Array, radius: float, norm: Any) -> None:
+def _near_the_wall(axes: Any, points: Array, triangles: Indices, celsius: Array, radius: float, norm: Any) -> None:
     """The tube's stream against the logarithm of the distance from the wall."""
-    triangles = fields.cells[:, _TRIANGLES[fields.cells.shape[1]]].reshape(-1, 3)
-    x, r = fields.points.T
+    x, r = points.T
     distance = 1e3 * (radius - r)
     is_inside = distance > 1e-6 * radius
     triangles = triangles[is_inside[triangles].all(axis=1)]
