@@ -99,7 +99,8 @@ def _effects_of_local_properties(stream: SolvedStream, solved: LocalProperties) 
 def no_viscous_heating(stream: SolvedStream) -> Estimate | None:
     """The pumping power that is dissipated within the thermal layer acts as a further flux at the wall. In developed
     laminar flow that is 6/11 of it, which gives the exact Nu = 48/(11 + 48 Br). Checked for round pipes, unless
-    friction comes close to reversing the wall's heat flux or its excess over the bulk temperature.
+    friction comes close to reversing the wall's heat flux or its excess over the bulk temperature, or has
+    already warmed a laminar flow in an unheated stretch upstream.
     """
     if stream.case.flow.viscous_heating:
         return None
@@ -128,7 +129,11 @@ def no_viscous_heating(stream: SolvedStream) -> Estimate | None:
     reverses = (added if stream.outer_resistance is None else -np.abs(added)) < -0.5
     if stream.change_of_mean_h(np.where(reverses, 2.0, 1.0)) > 0.01:  # such stations hold over 1 % of the mean h
         unchecked.append("friction that rivals the wall's heat flux")
-    bound = stream.change_of_mean_h(1 + np.minimum(2 * np.abs(over_the_flux), 1))  # all the power at the wall, twice
+    most = np.full_like(power, 2)  # times the power, as a flux at the wall
+    if not point.is_turbulent and (stream.case.pipe.entry_length or stream.case.heated_stretches[0][0] > 0):
+        unchecked.append("an unheated stretch upstream")
+        most = np.maximum(most, stream.nusselt / 8)  # there friction warms the wall by up to mu U²/k
+    bound = stream.change_of_mean_h(1 + np.minimum(most * np.abs(over_the_flux), 1))
     estimate = estimate.withheld("nusselt", unchecked, bound)
     warmer = rise + np.divide(share * power, stream.h, out=np.zeros(len(power)), where=stream.h > 0)
     per_kelvin = np.log(stream.as_solved(stream.bulk).viscosity / stream.as_solved(stream.bulk + 1).viscosity)

@@ -130,3 +130,10 @@ def test_a_wall_beyond_a_nanofluids_measured_table_is_warned_of(tmp_path):
     (text,) = [text for text in results.warnings if "outside its temperatures (20 to 40 degC)" in text]
     assert "60 degC at its hottest" in text
     assert "1 of 2 cases" in text
+
+
+def test_friction_in_an_entry_leaves_viscous_heating_without_an_estimate(solver):
+    """It warms the wall before the heating starts, which the rule does not count."""
+    bare, led = (water(2e-4, 1000, 1e4, **{"pipe.entry_length": entry})({}) for entry in (0, 0.01))
+    assert estimates_of(bare, solver.solve(bare))["no_viscous_heating"].effects["nusselt"] < -0.01
+    assert estimates_of(led, solver.solve(led))["no_viscous_heating"].unknown == ("nusselt",)
