@@ -210,6 +210,15 @@ class Fluid(CaseTable):
     def with_volume_fraction(self, volume_fraction: float) -> Self:
         return self.model_copy(update={"volume_fraction": volume_fraction, "mass_fraction": None})
 
+    def without_particles(self) -> "Fluid":
+        """With no key of the particles left, so that all particles and concentrations share one base fluid."""
+        liquid = {key: getattr(self, key) for key in ("base", "glycol_fraction", "temperature", "pressure")}
+        return Fluid.model_construct(**liquid, rheology=self.rheology_of_base)
+
+    def is_modelled(self, quantity: str) -> bool:
+        """Whether a property comes from a model for which another could be chosen."""
+        return quantity in self.models() and not (quantity == "viscosity" and self.rheology)
+
     def liquid(self) -> Liquid:
         if not isinstance(self.base, str):
             return self.base.liquid()

@@ -22,7 +22,7 @@ def execute(arguments: argparse.Namespace) -> int:
     with job(lambda: load_case(arguments)) as (world, study):
         from nanopipe.parallel.ranks import on_root
         from nanopipe.running.outputs import finish_folder
-        from nanopipe.running.planning import standing
+        from nanopipe.running.planning import status_of
         from nanopipe.running.runner import Options, solve_study
         from nanopipe.store.folder import Store
 
@@ -33,7 +33,7 @@ def execute(arguments: argparse.Namespace) -> int:
         if not arguments.shard:
             failures = finish_folder(store, world, report=not arguments.no_report, show=True)
             return 1 if failures else 0
-        state = on_root(world, lambda: standing(store, store.plan(), cases))
+        state = on_root(world, lambda: status_of(store, store.plan(), cases))
         if world.rank == 0:
             print(f"This shard: {state}. When all have ended, run without --shard to gather and fit.")
         return 1 if state.failed else 0

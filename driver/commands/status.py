@@ -16,12 +16,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def execute(arguments: argparse.Namespace) -> None:
     from nanopipe.postprocess.report.wording.labels import describe
-    from nanopipe.running.planning import standing
+    from nanopipe.running.planning import status_of
     from nanopipe.store.folder import Store
 
     store = Store(arguments.folder)
     plan = store.plan()
-    state = standing(store, plan)
+    state = status_of(store, plan)
     warn(f"{path} is damaged, so its case is pending." for path in sorted(store.damaged))
     if arguments.json:
         print(json.dumps(vars(state)))

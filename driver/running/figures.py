@@ -15,8 +15,8 @@ from nanopipe.store.folder import Store
 
 
 @dataclass(frozen=True)
-class Gallery:
-    """It can be sent to another rank."""
+class FigureFiles:
+    """The figures that a study shows, and those of them whose files are outdated. It can be sent to another rank."""
 
     subject: Subject
     folder: Path
@@ -40,12 +40,12 @@ class Gallery:
                 yield plot
 
 
-def gallery_of(store: Store, subject: Subject) -> Gallery:
+def figure_files(store: Store, subject: Subject) -> FigureFiles:
     folder = store.path / "figures"
     names = figure_names(subject)
     drawn_from = fingerprint(_sources(store, subject))
     outdated = [name for name in names if saved_caption(folder, name, drawn_from) is None]
-    return Gallery(subject, folder, names, drawn_from, outdated)
+    return FigureFiles(subject, folder, names, drawn_from, outdated)
 
 
 def _sources(store: Store, subject: Subject) -> Iterator[bytes]:

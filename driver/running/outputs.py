@@ -2,7 +2,6 @@
 
 import dataclasses
 import functools
-import itertools
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -20,14 +19,12 @@ from nanopipe.postprocess.report.figures.registry import Subject
 from nanopipe.postprocess.report.wording.assumptions import assumption_warnings, which_cases
 from nanopipe.postprocess.report.wording.findings import Analysis, analyse, findings
 from nanopipe.postprocess.report.wording.labels import percent
-from nanopipe.postprocess.results.case_results import CaseResults, results_of_all
+from nanopipe.postprocess.results.case_results import CaseResults, results_of
 from nanopipe.postprocess.results.gathering import Gathered, tabulate
 from nanopipe.postprocess.tables import Row, rows_of, write_csv
-from nanopipe.running.figures import Gallery, gallery_of
+from nanopipe.running.figures import FigureFiles, figure_files
 from nanopipe.running.references import read_reference
 from nanopipe.store.folder import Plan, Store
-
-_AT_A_TIME = 50  # records in memory
 
 
 def open_results(store: Store, by_case: Iterable[tuple[str, CaseResults]] | None = None) -> Gathered:
@@ -79,18 +76,18 @@ def finish_folder(store: Store, world: Comm, report: bool, show: bool) -> int:
 
     analysis = on_all(world, tables_and_fits)
 
-    def gallery_to_draw() -> Gallery:
+    def figures_to_draw() -> FigureFiles:
         assert analysis is not None
-        return _gallery(store, analysis)
+        return _figure_files(store, analysis)
 
-    gallery = on_root(world, gallery_to_draw) if report else None
-    if gallery:
-        on_all(world, functools.partial(gallery.draw_share, world.rank, world.size))
+    figures = on_root(world, figures_to_draw) if report else None
+    if figures:
+        on_all(world, functools.partial(figures.draw_share, world.rank, world.size))
 
     def finish() -> int:
         assert analysis is not None
-        if gallery:
-            _write_page(store, analysis, gallery)
+        if figures:
+            _write_page(store, analysis, figures)
         elif (store.path / "report.html").exists():
             analysis.results.warnings.append(
                 "report.html is from an earlier run, as are its figures and tables. `nanopipe report` renews them."
@@ -122,11 +119,9 @@ def _read_together(store: Store, world: Comm, writer: int) -> list[tuple[str, Ca
 def _read_cases(store: Store, plan: Plan, cases: Iterable[str]) -> Iterator[tuple[str, CaseResults]]:
     stations = plan.presentation.output.x_over_d
     references = SolvedReferences(plan.companions, functools.partial(read_reference, store, plan), stations)
-    for batch in itertools.batched(cases, _AT_A_TIME):
-        records = {case: record for case in batch if (record := store.read(case))}
-        results = results_of_all(list(records.values()), stations)
-        for (case, record), result in zip(records.items(), results, strict=True):
-            yield case, references.fill_in(case, record, result)
+    for case in cases:
+        if record := store.read(case):
+            yield case, references.fill_in(case, record, results_of(record, stations))
 
 
 def _checks(store: Store, plan: Plan) -> dict[str, Check]:
@@ -173,19 +168,19 @@ def subject_of(store: Store, results: Gathered, measured: Paired | None) -> Subj
 
 
 def write_report(store: Store, analysis: Analysis) -> None:
-    gallery = _gallery(store, analysis)
-    gallery.draw_share()
-    _write_page(store, analysis, gallery)
+    figures = _figure_files(store, analysis)
+    figures.draw_share()
+    _write_page(store, analysis, figures)
 
 
-def _gallery(store: Store, analysis: Analysis) -> Gallery:
-    return gallery_of(store, subject_of(store, analysis.results, analysis.measured))
+def _figure_files(store: Store, analysis: Analysis) -> FigureFiles:
+    return figure_files(store, subject_of(store, analysis.results, analysis.measured))
 
 
-def _write_page(store: Store, analysis: Analysis, gallery: Gallery) -> None:
+def _write_page(store: Store, analysis: Analysis, figures: FigureFiles) -> None:
     from nanopipe.postprocess.report.pages import study as _report
 
-    subject = gallery.subject
+    subject = figures.subject
     if subject.fields is None or subject.fields[0] != subject.cases_with_fields[0]:
         analysis.results.warnings.extend(
             f"{path} is damaged. Delete it and run with --set output.fields=all."
@@ -194,7 +189,7 @@ def _write_page(store: Store, analysis: Analysis, gallery: Gallery) -> None:
         )
     # The terminal had these when the study was read.
     analysis = dataclasses.replace(analysis, remarks=[*store.plan().remarks, *analysis.remarks])
-    _report.write_report(store.path / "report.html", analysis, gallery.plots(), store.manifest()["versions"])
+    _report.write_report(store.path / "report.html", analysis, figures.plots(), store.manifest()["versions"])
 
 
 def closing_summary(analysis: Analysis) -> str:

@@ -1,6 +1,5 @@
 """What a run has to do, given what its folder already holds. Nothing here writes."""
 
-import contextlib
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -23,7 +22,7 @@ _LOG_SUFFIXES = {".log", ".out", ".err"}
 
 
 @dataclass(frozen=True)
-class Standing:
+class Status:
     """Case ids by their state."""
 
     done: list[str]
@@ -68,12 +67,10 @@ def make_plan(study: Study, hashes: Iterable[str]) -> Work:
     cases = {name: case for (name, _), case in zip(named, study.cases, strict=True)}
     groups = families(cases) if study.presentation.output.error_estimate else []
     twins = second_meshes(cases, groups)
-    finer = {}
-    for name in twins:
-        if twin := finer_mesh(cases[name]):
-            finer[name] = twin
-    beside = plan_references(study, cases, twins, refusal)
-    ids = {case: case_id(case) for case in {case for of_role in beside.values() for case in of_role.values()}}
+    finer = {name: twin for name in twins if (twin := finer_mesh(cases[name]))}
+    references = plan_references(study, cases, twins, refusal)
+    distinct = dict.fromkeys(case for of_role in references.values() for case in of_role.values())
+    ids = {case: case_id(case) for case in distinct}
     plan = Plan(
         name=study.name,
         presentation=study.presentation,
@@ -83,9 +80,9 @@ def make_plan(study: Study, hashes: Iterable[str]) -> Work:
         families=groups,
         remarks=study.remarks,
         finer_checks={name: case_id(twin) for name, twin in finer.items()},
-        companions={role: {name: ids[case] for name, case in of_role.items()} for role, of_role in beside.items()},
+        companions={role: {name: ids[case] for name, case in of_role.items()} for role, of_role in references.items()},
     )
-    further = {ids[case]: case for of_role in beside.values() for case in of_role.values() if ids[case] not in cases}
+    further = {name: case for case, name in ids.items() if name not in cases}
     return Work(plan, cases, {plan.checks[name]: twin for name, twin in twins.items()}, further)
 
 
@@ -99,8 +96,8 @@ def work_of_shard(work: Work, mine: Collection[str]) -> Work:
     return Work(work.plan, work.cases, {}, further)
 
 
-def standing(store: Store, plan: Plan, among: Collection[str] | None = None) -> Standing:
-    state = Standing([], {}, [])
+def status_of(store: Store, plan: Plan, among: Collection[str] | None = None) -> Status:
+    state = Status([], {}, [])
     for case in plan.swept if among is None else among:
         record = store.read(case)
         if record is not None and record.solution is None:
@@ -123,10 +120,9 @@ def check_folder(store: Store, plan: Plan, overwrite: bool) -> list[str]:
             "Choose another folder, or add --overwrite to write among them."
         )
     store.manifest()
-    earlier = None
-    with contextlib.suppress(InputError):  # killed before its plan was written, or damaged: nothing to protect
+    try:
         earlier = store.plan()
-    if earlier is None:
+    except InputError:  # killed before its plan was written, or damaged: nothing to protect
         return []
     physics = set(plan.physics.values())
     dropped = [case for case, key in earlier.physics.items() if key not in physics and store.has_record(case)]

@@ -22,7 +22,7 @@ from nanopipe.postprocess.errors.error_bars import needs_second_opinion
 from nanopipe.postprocess.errors.plausibility import vetted
 from nanopipe.postprocess.report.wording.labels import counted
 from nanopipe.running.checks import finer_mesh
-from nanopipe.running.planning import check_folder, make_plan, standing, vet, work_of_shard
+from nanopipe.running.planning import check_folder, make_plan, status_of, vet, work_of_shard
 from nanopipe.running.recording import Entry, recording
 from nanopipe.running.references import match_references
 from nanopipe.running.tolerance import refine
@@ -71,7 +71,7 @@ def solve_study(study: Study, store: Store, world: Comm, options: Options) -> li
 
     def survey() -> tuple[list[str], list[str], list[str]]:
         remarks = check_folder(store, plan, options.overwrite)
-        done = set(standing(store, plan, mine).done)
+        done = set(status_of(store, plan, mine).done)
         companions = _unsolved(work.companions, (), store.companions)
         twins = _unsolved(work.twins, (), store.checks)
         for remark in remarks + [f"{path} is damaged; its case is solved again." for path in sorted(store.damaged)]:
@@ -112,13 +112,12 @@ def solve_study(study: Study, store: Store, world: Comm, options: Options) -> li
 
 def _second_opinions(plan: Plan, cases: dict[str, Case], store: Store) -> dict[str, Case]:
     """By their ids, the finer twins of the cases whose coarser ones failed or differ widely."""
-    twins = {}
-    for name, twin in plan.finer_checks.items():
-        if needs_second_opinion(store.read(name), store.checks.read(plan.checks[name])):
-            finer = finer_mesh(cases[name])
-            if finer is not None:
-                twins[twin] = finer
-    return twins
+    return {
+        twin: finer
+        for name, twin in plan.finer_checks.items()
+        if needs_second_opinion(store.read(name), store.checks.read(plan.checks[name]))
+        and (finer := finer_mesh(cases[name]))
+    }
 
 
 def solve_aside(
@@ -161,7 +160,7 @@ def preview(study: Study, store: Store, ranks: int, options: Options) -> str:
     work = make_plan(study, vet(study, study.cases))
     plan, cases = work.plan, work.cases
     remarks = check_folder(store, plan, options.overwrite)
-    state = standing(store, plan, _in_shard(cases, options))
+    state = status_of(store, plan, _in_shard(cases, options))
     missing = {name: cases[name] for name in [*state.failed, *state.pending]}
     teams = count_teams(ranks, len(missing), options.ranks_per_case)
     meshes = {layout(case) for case in missing.values()}

@@ -21,19 +21,12 @@ from nanopipe.postprocess.references.performance import Gap, Outcome, Performanc
 from nanopipe.postprocess.results.columns import REMARK_COLUMN
 
 BASE = "base"  # its role in a plan
-_OF_THE_LIQUID = ("base", "glycol_fraction", "temperature", "pressure")
 _MARGIN = 1.5  # on the first guess of the distance to equal pumping power, which leaves out the entrance loss
+_without_particles = functools.lru_cache(maxsize=256)(Fluid.without_particles)  # a sweep's cases share their fluids
 
 
 def base_fluid(case: Case) -> Case:
-    """The liquid alone, with nothing left of the particles, so that all of them and all concentrations share it."""
-    return case.model_copy(update={"fluid": _liquid_of(case.fluid)})
-
-
-@functools.lru_cache(maxsize=256)  # the cases of a sweep share their fluids
-def _liquid_of(fluid: Fluid) -> Fluid:
-    liquid = Fluid.model_construct(**{key: getattr(fluid, key) for key in _OF_THE_LIQUID})
-    return liquid.model_copy(update={"rheology": fluid.rheology_of_base}) if fluid.rheology_of_base else liquid
+    return case.with_values({"fluid": _without_particles(case.fluid)})
 
 
 def second_reynolds(point: Conditions, base: Conditions, reach: tuple[float, float] | None) -> float | None:

@@ -6,7 +6,6 @@ from dataclasses import dataclass
 import numpy as np
 
 from nanopipe.cases.arrays import Array
-from nanopipe.cases.materials.fluid import Fluid
 from nanopipe.cases.schema.case import Case
 from nanopipe.cases.schema.conditions import conditions
 from nanopipe.cases.solution.record import Record
@@ -47,7 +46,7 @@ def corners_of(case: Case) -> dict[str, Case]:
             if row["quantity"] == quantity and not row["remark"] and row["ratio"] > 0
         }
         ordered = sorted(ratios, key=ratios.__getitem__)
-        if not _is_modelled(fluid, quantity) or not ordered:
+        if not fluid.is_modelled(quantity) or not ordered:
             ordered = [getattr(fluid, f"{quantity}_model")]
         extremes.append((ordered[0], ordered[-1]))
     pairs = list(itertools.product(*extremes))
@@ -58,10 +57,6 @@ def corners_of(case: Case) -> dict[str, Case]:
         role: first_mesh.with_values({"fluid.conductivity_model": conductivity, "fluid.viscosity_model": viscosity})
         for role, (conductivity, viscosity) in zip(CORNERS, pairs, strict=True)
     }
-
-
-def _is_modelled(fluid: Fluid, quantity: str) -> bool:
-    return quantity in fluid.models() and not (quantity == "viscosity" and fluid.rheology)
 
 
 def model_bands(results: Gathered) -> list[ModelBand]:
@@ -99,7 +94,7 @@ def _band(name: str, records: list[Record | None]) -> ModelBand | None:
     models = {
         quantity: list(dict.fromkeys(getattr(corner.fluid, f"{quantity}_model") for corner, _ in corners))
         for quantity in _VARIED
-        if _is_modelled(case.fluid, quantity)
+        if case.fluid.is_modelled(quantity)
     }
     misses_shape = "viscosity" in models and case.fluid.shapes != {"sphere"}
     return ModelBand(name, models, changes, stations, limits("h_W_m2K"), limits("nusselt"), misses_shape)

@@ -15,7 +15,7 @@ from nanopipe.cases.solution.profiles import Solution
 from nanopipe.cases.solution.record import Record
 from nanopipe.postprocess.errors.estimates import Estimate, estimate_columns
 from nanopipe.postprocess.errors.inlet import inlet_errors, inlet_warnings
-from nanopipe.postprocess.errors.weighing import weigh_all
+from nanopipe.postprocess.errors.weighing import weigh
 from nanopipe.postprocess.quantities.entropy import entropy_values
 from nanopipe.postprocess.quantities.groups import Traits, traits
 from nanopipe.postprocess.quantities.local import local_values, reaches_the_wall_temperature, stations_of
@@ -49,21 +49,14 @@ class CaseResults:
 
 
 def results_of(record: Record, stations: tuple[float, ...] | None) -> CaseResults:
-    return results_of_all([record], stations)[0]
-
-
-def results_of_all(records: Sequence[Record], stations: tuple[float, ...] | None) -> list[CaseResults]:
-    """One step for all records before the next, which keeps its code in the processor's cache."""
-    rows = [_summary_row(record) for record in records]
-    blocks = [_local_block(record, stations) for record in records]
-    return [_results(*parts) for parts in zip(records, rows, blocks, weigh_all(records), strict=True)]
-
-
-def _results(record: Record, row: dict[str, Any], local: Array, estimates: list[Estimate]) -> CaseResults:
-    case = record.case
-    solution = record.solution
+    case, solution = record.case, record.solution
     if solution is None:
-        return CaseResults(row, local, ())
+        volume_fraction = None if case.fluid.mass_fraction else case.fluid.concentration
+        row = {"status": "failed", "volume_fraction": volume_fraction, "reynolds": case.inlet.reynolds}
+        return CaseResults(row | {"failure": record.failure}, np.empty((0, len(LOCAL_COLUMNS))), ())
+    row = _summary_row(case, solution)
+    local = _local_rows(case, solution, stations_of(case, stations))
+    estimates = weigh(case, solution)
     added = inlet_errors(case, solution)
     warnings = [*solution.warnings, *inlet_warnings(case, solution, added)]
     warnings += [text for term in case.terms for text in term.warnings(case, solution.conditions)]
@@ -80,32 +73,16 @@ def _results(record: Record, row: dict[str, Any], local: Array, estimates: list[
     )
 
 
-def _local_block(record: Record, chosen: tuple[float, ...] | None) -> Array:
-    if record.solution is None:
-        return np.empty((0, len(LOCAL_COLUMNS)))
-    values = local_values(record.case, record.solution, stations_of(record.case, chosen))
-    values["h_ratio"] = np.full_like(values["x_over_d"], np.nan)
-    values["wall_volume_fraction"] = _wall_volume_fraction(record.solution, values["x_over_d"])
-    values |= bulk_numbers(record.case, record.solution, values["bulk_temperature_K"], values["wall_temperature_K"])
+def _local_rows(case: Case, solution: Solution, stations: Array) -> Array:
+    values = local_values(case, solution, stations)
+    values["h_ratio"] = values["wall_volume_fraction"] = np.full(len(stations), np.nan)
+    if solution.wall_volume_fraction is not None:  # straight lines cannot go below zero where the wall is swept clean
+        values["wall_volume_fraction"] = np.interp(stations, solution.x_over_d, solution.wall_volume_fraction)
+    values |= bulk_numbers(case, solution, values["bulk_temperature_K"], values["wall_temperature_K"])
     return np.column_stack([values[name] for name in LOCAL_COLUMNS])
 
 
-def _wall_volume_fraction(solution: Solution, stations: Array) -> Array:
-    """By straight lines, which cannot go below zero where the wall is swept clean."""
-    if solution.wall_volume_fraction is None:
-        return np.full_like(stations, np.nan, dtype=float)
-    return np.interp(stations, solution.x_over_d, solution.wall_volume_fraction)
-
-
-def _summary_row(record: Record) -> dict[str, Any]:
-    case = record.case
-    solution = record.solution
-    if solution is None:
-        known = {
-            "volume_fraction": None if case.fluid.mass_fraction else case.fluid.concentration,
-            "reynolds": case.inlet.reynolds,
-        }
-        return {"status": "failed", **known, "failure": record.failure}
+def _summary_row(case: Case, solution: Solution) -> dict[str, Any]:
     point = solution.conditions
     properties = solution.conditions.properties
     return {
@@ -114,7 +91,7 @@ def _summary_row(record: Record) -> dict[str, Any]:
         "reynolds": point.reynolds,
         "prandtl": point.prandtl,
         **mean_values(case, solution),
-        **_places_of_the_gains(case),
+        **_empty_gains(case),
         **entropy_values(case, solution),
         "peclet": point.peclet,
         "passage": case.pipe.passage.name,
@@ -125,7 +102,7 @@ def _summary_row(record: Record) -> dict[str, Any]:
         "inlet_profile": case.heated_inlet,
         "orientation": _orientation(case.pipe),
         "particle": _particle(case),
-        "particle_over_d": _particle_over_d(case),
+        "particle_over_d": case.fluid.particle_diameter and case.fluid.particle_diameter / case.pipe.diameter,
         "regime": point.regime,
         "inlet_temperature_K": case.inlet.temperature,
         "velocity_m_s": point.velocity,
@@ -144,8 +121,8 @@ def _summary_row(record: Record) -> dict[str, Any]:
     }
 
 
-def _places_of_the_gains(case: Case) -> dict[str, float]:
-    """Empty, until the case is compared with the plain tube."""
+def _empty_gains(case: Case) -> dict[str, float]:
+    """They hold their columns' places until the case is compared with the plain tube."""
     passage = case.pipe.passage
     if passage.is_plain:
         return {}
@@ -187,18 +164,10 @@ def _buoyancy(case: Case) -> str:
 
 def _biot(case: Case, conductivity: float) -> float | None:
     """Only where it fixes the developed Nu, as it does whatever the inlet and the entry length."""
-    pipe = case.pipe
     law = case.wall_law
-    if case.is_local or case.is_buoyant or pipe.material or case.is_marched or law.profile:
+    if case.is_local or case.terms or case.is_marched or case.pipe.material or law.profile:
         return None
-    if not case.is_newtonian_and_even:
-        return None
-    return law.coefficient * pipe.diameter / conductivity
-
-
-def _particle_over_d(case: Case) -> float | None:
-    diameter = case.fluid.particle_diameter
-    return None if diameter is None else diameter / case.pipe.diameter
+    return law.coefficient * case.pipe.diameter / conductivity
 
 
 def _particle(case: Case) -> str | None:

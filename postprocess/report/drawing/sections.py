@@ -12,14 +12,13 @@ from nanopipe.cases.schema.case import Case
 from nanopipe.cases.schema.passages import Disc
 from nanopipe.cases.solution.profiles import Fields, Solution
 from nanopipe.postprocess.report.drawing.document import Plot
-from nanopipe.postprocess.report.drawing.maps import COLOUR_MAP
+from nanopipe.postprocess.report.drawing.maps import COLOUR_MAP, LINE_COLOUR
 from nanopipe.postprocess.report.drawing.outlines import edges_around, heated_sides
 from nanopipe.postprocess.report.drawing.sheet import Sheet
 from nanopipe.postprocess.report.drawing.style import look, wide_figure
 
 _STATIONS = (0.03, 0.11, 0.25, 0.56, 1.0)  # as shares of the length
 _STREAMLINES = 5  # of each sense
-_STREAMLINE_COLOUR = "#2FB4E9"  # of middle lightness, to be seen at both ends of the colour map
 _HEATED_COLOUR = "#D55E00"
 _GRID = 101  # points each way
 _NO_CROSS_FLOW = 1e-5  # the stream function over velocity times diameter, below which its contours show only noise
@@ -116,7 +115,7 @@ def _draw_streamlines(axes: Any, layer: Layer) -> None:
     stream_function = smooth(side, up)
     shares = (np.arange(_STREAMLINES) + 0.5) / _STREAMLINES
     levels = np.abs(layer.stream_function).max() * np.concatenate([-shares[::-1], shares])
-    axes.contour(side, up, stream_function, levels, colors=_STREAMLINE_COLOUR, linewidths=0.6)
+    axes.contour(side, up, stream_function, levels, colors=LINE_COLOUR, linewidths=0.6)
 
 
 def _draw_walls(axes: Any, case: Case, layer: Layer) -> None:
