@@ -23,7 +23,8 @@ def energy_balance(runs, case):
         share = min(row.error_bar(HEAT), CONSERVATION) + axial_diffusion(HEAT, row)
         yield close("heat rate against the given heat", heat, given, share, row)
     if case["wall.type"] == "exchanger":
-        yield close("the tube's duty against the shell's", heat, -row["shell_heat_rate_W"], row.error_bar(HEAT), row)
+        share = max(row.error_bar(HEAT), CONSERVATION)  # the shell's duty has no error bar
+        yield close("the tube's duty against the shell's", heat, -row["shell_heat_rate_W"], share, row)
     if viscous_heat and dissipates_its_pumping_power(case, row):
         # The viscous heat has no bar of its own. It has the error of the stresses, and that of the stream's gain.
         share = 2 * row.error_bar(PRESSURE) + row.error_bar(HEAT)

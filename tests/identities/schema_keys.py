@@ -8,7 +8,7 @@ import typing
 
 import pydantic
 
-from helpers import annulus_file, drawn
+from helpers import annulus, annulus_file, drawn
 from identities.runs import has, without
 from identities.sweeps import accepted_pair, choices, other_values
 from nanopipe.cases.schema.case import Case
@@ -171,7 +171,6 @@ class Sweeps:
 
     def __init__(self, folder):
         self._listed = listed_cases(folder)
-        (folder / "other").mkdir()
         self._given = {  # by a key's last word, second values that do not follow from the first
             "base": ["Ethanol"],
             "particle": ["CuO"],
@@ -181,7 +180,7 @@ class Sweeps:
             "angle": [["0 deg", "90 deg", "180 deg"]],
             "inclination": ["31 deg"],
             "unit": ["cm"],
-            "file": [_tube_mesh(folder / "other/tube.msh", 1.2), annulus_file(folder / "other")["file"]],
+            "file": [_tube_mesh(folder / "tube2.msh", 1.2), drawn(folder / "annulus2.msh", annulus, 0.55)["file"]],
         }
 
     def of(self, key, field):
