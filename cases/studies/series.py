@@ -2,7 +2,6 @@
 
 import itertools
 import re
-import unicodedata
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -10,6 +9,7 @@ from pathlib import Path
 import numpy as np
 
 from nanopipe.cases.errors import InputError
+from nanopipe.cases.logs.data_set_names import particles_in
 from nanopipe.cases.materials.particles import PARTICLES
 from nanopipe.cases.reading import units
 from nanopipe.cases.reading.shares import basis_of
@@ -116,7 +116,7 @@ def _unfolded(
         heading = part.headings[reading]
         part.columns[across] = np.full(len(part.rows), series[heading.text].place)
         part.headings[across] = heading
-        names = [part.data_sets[0].replace(heading.label, ""), *sorted(_particles_in(heading.text.replace("_", " ")))]
+        names = [part.data_sets[0].replace(heading.label, ""), *sorted(set(particles_in(heading.text)))]
         parts.append(part.named(" ".join(names).strip(" /")))
     return parts
 
@@ -155,8 +155,8 @@ def preferred(table: Measured, names: Sequence[str]) -> list[str]:
 
 
 def _of_the_particle(parts: list[Measured], particle: str) -> list[Measured]:
-    of_case = _particles_in(particle)
-    named = [_particles_in(" ".join([part.data_sets[0], *part.constants])) for part in parts]
+    of_case = set(particles_in(particle))
+    named = [set(particles_in(" ".join([part.data_sets[0], *part.constants]))) for part in parts]
     if not of_case or not any(named):
         return parts
     if of_case not in named:
@@ -174,8 +174,3 @@ def without_sets(parts: list[Measured], left_out: Sequence[bool], reason: str) -
     if rows := [number for part in itertools.compress(parts, left_out) for number in part.rows]:
         kept[0].remarks.append(f"{kept[0].path}: Left out for {reason}: {named_rows(rows)}.")
     return kept
-
-
-def _particles_in(text: str) -> set[str]:
-    words = re.findall(r"[a-z][a-z\d]*", unicodedata.normalize("NFKC", text).lower())
-    return {name for name in PARTICLES if name.lower() in words}

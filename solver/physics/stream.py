@@ -4,7 +4,6 @@ Lengths are in tube diameters. Each stream's velocity is in units of its own mea
 are ratios to those of its `Conditions`.
 """
 
-import math
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass
 from typing import Any, ClassVar
@@ -149,7 +148,10 @@ class Stream:
 
     def viscosity_at(self, shear_rates: Array) -> Array:
         """What the rate of shear does to the viscosity."""
-        return math.prod((term.viscosity_at(shear_rates) for term in self.terms), start=np.ones_like(shear_rates))
+        factor = np.ones_like(shear_rates)
+        for term in self.terms:
+            factor *= term.viscosity_at(shear_rates)
+        return factor
 
     def fade_in(self, share: float) -> None:
         for term in self.terms:

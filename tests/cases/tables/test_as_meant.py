@@ -80,6 +80,12 @@ def test_only_the_flow_curve_is_fitted(name, constants):
     assert (rheology.consistency, rheology.index) == pytest.approx(constants, rel=1e-4)
 
 
+def test_a_table_of_another_particle_is_refused_under_its_common_name_too(tmp_path):
+    (tmp_path / "k.csv").write_text("particle,phi (%),k_ratio\ntitania,1,1.03\ntitania,2,1.06\n")
+    with pytest.raises(InputError, match="holds TiO2, but the case's particle is Al2O3"):
+        load_study(TABLES / "two-particles/case.toml", {"fluid.conductivity.file": str(tmp_path / "k.csv")})
+
+
 def test_a_unit_in_comsols_preamble():
     case = TABLES / "unit-in-preamble/case.toml"
     assert load_study(case).cases == load_study(case, {"wall.temperature.file": str(case.with_name("plain.csv"))}).cases
