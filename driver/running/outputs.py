@@ -2,6 +2,7 @@
 
 import dataclasses
 import functools
+import itertools
 from collections.abc import Iterable, Iterator
 from typing import Any
 
@@ -19,12 +20,14 @@ from nanopipe.postprocess.report.figures.registry import Subject
 from nanopipe.postprocess.report.wording.assumptions import assumption_warnings, which_cases
 from nanopipe.postprocess.report.wording.findings import Analysis, analyse, findings
 from nanopipe.postprocess.report.wording.labels import percent
-from nanopipe.postprocess.results.case_results import CaseResults, results_of
+from nanopipe.postprocess.results.case_results import CaseResults, results_of_all
 from nanopipe.postprocess.results.gathering import Gathered, tabulate
 from nanopipe.postprocess.tables import Row, rows_of, write_csv
 from nanopipe.running.figures import FigureFiles, figure_files
 from nanopipe.running.references import read_reference
 from nanopipe.store.folder import Plan, Store
+
+_AT_A_TIME = 50  # records in memory
 
 
 def open_results(store: Store, by_case: Iterable[tuple[str, CaseResults]] | None = None) -> Gathered:
@@ -119,9 +122,11 @@ def _read_together(store: Store, world: Comm, writer: int) -> list[tuple[str, Ca
 def _read_cases(store: Store, plan: Plan, cases: Iterable[str]) -> Iterator[tuple[str, CaseResults]]:
     stations = plan.presentation.output.x_over_d
     references = SolvedReferences(plan.companions, functools.partial(read_reference, store, plan), stations)
-    for case in cases:
-        if record := store.read(case):
-            yield case, references.fill_in(case, record, results_of(record, stations))
+    for batch in itertools.batched(cases, _AT_A_TIME):
+        records = {case: record for case in batch if (record := store.read(case))}
+        results = results_of_all(list(records.values()), stations)
+        for (case, record), result in zip(records.items(), results, strict=True):
+            yield case, references.fill_in(case, record, result)
 
 
 def _checks(store: Store, plan: Plan) -> dict[str, Check]:
