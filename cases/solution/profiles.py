@@ -37,6 +37,14 @@ class Solution:
     wall_volume_fraction: Array | None = None
     volume_fraction_across: Array | None = None
 
+    @property
+    def pressure_drop(self) -> float:
+        return self.pressure[0] - self.pressure[-1]
+
+    @property
+    def pumping_power(self) -> float:
+        return self.pressure_drop * self.conditions.mass_flow / self.conditions.properties.density
+
 
 @dataclass(frozen=True)
 class Fields:

@@ -78,11 +78,10 @@ def _performance(case: Case) -> Performance:
     friction = float(CORRELATIONS[law]({"reynolds": point.reynolds, "length_over_d": pipe.length_over_d}))
     drop = friction * pipe.length_over_d * point.properties.density * point.velocity**2 / 2
     solution = _along_the_pipe(case, point, drop)
-    pumping_power = drop * point.mass_flow / point.properties.density
     h = _mean_h(case, point, pipe.length_over_d)
     warnings = tuple(case.fluid.range_warnings(point.temperature))
     return Performance(
-        case, point, pumping_power, h, solution.heat_rate, warnings=warnings, estimates=weigh(case, solution)
+        case, point, solution.pumping_power, h, solution.heat_rate, warnings=warnings, estimates=weigh(case, solution)
     )
 
 

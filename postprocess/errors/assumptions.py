@@ -114,11 +114,8 @@ def no_viscous_heating(stream: SolvedStream) -> Estimate | None:
     over_the_flux = np.divide(power, stream.flux, out=np.zeros(len(power)), where=stream.flux != 0)
     added = share * over_the_flux
     flux = stream.mean(np.abs(stream.flux))
-    pumping_power = float(power @ stream.areas)
-    if stream.name == "tube":
-        pressure = stream.solution.pressure
-        pumping_power = (pressure[0] - pressure[-1]) * point.mass_flow / properties.density
-    rise = pumping_power / (point.mass_flow * properties.heat_capacity)
+    pumping_power = stream.solution.pumping_power if stream.name == "tube" else float(power @ stream.areas)
+    rise = pumping_power / point.capacity_rate
     estimate = Estimate(
         {"nusselt": stream.change_of_mean_h(1 / np.maximum(1 + added, 0.5))},
         {"rise": rise, "brinkman": properties.viscosity * point.velocity**2 / (flux * stream.diameter or math.inf)},
@@ -258,13 +255,13 @@ def parabolic_equations(stream: SolvedStream) -> Estimate | None:
 
 def _marched_entrance_loss(stream: SolvedStream) -> dict[str, float]:
     """Pressure that marching loses too early is missing behind a short entry, so there the effect changes its sign."""
-    case, point, pressure = stream.case, stream.point, stream.solution.pressure
-    if case.inlet.profile != "uniform" or point.is_turbulent or pressure[0] <= pressure[-1]:
+    case, point, pressure_drop = stream.case, stream.point, stream.solution.pressure_drop
+    if case.inlet.profile != "uniform" or point.is_turbulent or pressure_drop <= 0:
         return {}
     loss = 0.6 / math.sqrt(point.reynolds) * point.properties.density * point.velocity**2 / 2
     entry = case.pipe.in_diameters(case.pipe.entry_length)
     share = math.exp(-entry / (0.03 * point.reynolds)) if entry else -1
-    return {"pressure_drop": float(share * loss / (pressure[0] - pressure[-1]))}
+    return {"pressure_drop": float(share * loss / pressure_drop)}
 
 
 @assumption("thin_wall", "a solid wall", "Give pipe.material and pipe.wall_thickness.")

@@ -78,13 +78,13 @@ def estimate_errors(case: Case, solution: Solution, other_case: Case, other: Sol
     length = case.pipe.length_over_d
     stations = np.geomspace(FIRST_CHECKED_STATION, length, 120)
 
-    def measures(own: Solution) -> list[Array]:
-        ends = local_values(case, own, length * np.array([0.5, 1]))
+    def measures(result: Solution) -> list[Array]:
+        ends = local_values(case, result, length * np.array([0.5, 1]))
         rise = (ends["bulk_temperature_K"] - case.inlet.temperature) * (0.25, 1)
-        mean = np.array([mean_h(case, own)])
+        mean = np.array([mean_h(case, result)])
         if case.mesh.is_automatic:  # differences are taken all along the pipe, since those of totals can cancel
-            mean = running_h(case, own, solution.x_over_d)
-        return [mean, local_values(case, own, stations)["nusselt"], rise, own.pressure[:1] - own.pressure[-1]]
+            mean = running_h(case, result, solution.x_over_d)
+        return [mean, local_values(case, result, stations)["nusselt"], rise, np.array([result.pressure_drop])]
 
     errors = {}
     for column, factor, ours, theirs in zip(ERROR_COLUMNS, factors, measures(solution), measures(other), strict=True):

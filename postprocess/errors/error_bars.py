@@ -49,7 +49,7 @@ def _is_doubtful(errors: dict[str, float] | None) -> bool:
 def error_columns(
     checks: Mapping[str, Check], planned: Collection[str], families: Sequence[Sequence[str]]
 ) -> dict[str, dict[str, Any]]:
-    """By case. One that was not checked gets the largest estimates of its family, if all its checks are there."""
+    """By case. A case that was not checked gets the largest estimates of its family, once all those are known."""
     bars: dict[str, dict[str, Any]] = {}
     for family in families:
         known = {case: checks[case].errors for case in family if case in checks}

@@ -55,7 +55,7 @@ def for_want_of(missing_input: str) -> Estimate:
 
 
 class _Wording(NamedTuple):
-    """All of a `Estimate` but the values of its effects and numbers."""
+    """All of an `Estimate` but the values of its effects and numbers."""
 
     effects: tuple[str, ...]
     numbers: tuple[str, ...]

@@ -49,7 +49,7 @@ def change_of_pressure_drop(
 
     `buoyancy` are buoyancy's share of the wall stress, as it was solved and with those properties.
     """
-    pressure, passage = stream.solution.pressure, stream.case.pipe.passage
+    passage = stream.case.pipe.passage
     # Poiseuille's profile dissipates least, so buoyancy adds to the pressure drop only by its square.
     distortion = (1 + 0.3 * buoyancy[1] ** 2) / (1 + 0.3 * buoyancy[0] ** 2)
     heated_share = passage.perimeter / (4 * passage.area)  # of the wetted perimeter
@@ -66,7 +66,7 @@ def change_of_pressure_drop(
         factor = bulk_ratio ** (1 - inertial) * wall_ratio**power
     drops = 4 * shear * stream.lengths / stream.diameter
     change, friction = (distortion * factor * solved.density / core.density - 1) @ drops, drops.sum()
-    return float(change / max(pressure[0] - pressure[-1], friction))
+    return float(change / max(stream.solution.pressure_drop, friction))
 
 
 def pressure_drop_at(stream: SolvedStream, bulk: Array, excess: Array) -> float:
@@ -75,9 +75,8 @@ def pressure_drop_at(stream: SolvedStream, bulk: Array, excess: Array) -> float:
         return 0.0
     solved = stream.real(stream.bulk)
     before = change_of_pressure_drop(stream, solved, solved, stream.real(stream.wall))
-    return (1 + change_of_pressure_drop(stream, solved, stream.real(bulk), stream.real(bulk + excess))) / (
-        1 + before
-    ) - 1
+    after = change_of_pressure_drop(stream, solved, stream.real(bulk), stream.real(bulk + excess))
+    return (1 + after) / (1 + before) - 1
 
 
 def buoyant_stress(
@@ -89,19 +88,15 @@ def buoyant_stress(
     """
     if stream.point.is_turbulent:
         return np.zeros_like(nusselt)
-    share = (
-        stream.upward
-        * stream.grashof(density_difference, properties)
-        / (stream.reynolds(properties.viscosity) * nusselt)
-    )
+    grashof, reynolds = stream.grashof(density_difference, properties), stream.reynolds(properties.viscosity)
+    share = stream.upward * grashof / (reynolds * nusselt)
     return np.maximum(0.05 * share, -0.7)
 
 
 def cross_flow_rayleigh(stream: SolvedStream, density_difference: Array, properties: LocalProperties) -> Array:
     """Gr Pr, on the part of gravity that acts across the pipe."""
-    return (
-        np.abs(math.cos(stream.case.pipe.slope) * stream.grashof(density_difference, properties)) * properties.prandtl
-    )
+    grashof = math.cos(stream.case.pipe.slope) * stream.grashof(density_difference, properties)
+    return np.abs(grashof) * properties.prandtl
 
 
 def cross_flow_nusselt(stream: SolvedStream, density_difference: Array, properties: LocalProperties) -> Array:

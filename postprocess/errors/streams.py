@@ -17,7 +17,7 @@ from nanopipe.cases.schema.case import Case
 from nanopipe.cases.schema.combinations import FEATURES
 from nanopipe.cases.schema.conditions import GRAVITY, Conditions, annulus_conditions
 from nanopipe.cases.solution.profiles import Solution
-from nanopipe.postprocess.quantities.local import NOISE, is_heated, steps
+from nanopipe.postprocess.quantities.local import NOISE, is_heated
 
 LIQUID_METAL_PRANDTL = 0.5
 # Kinds of case, most by their names in the table of combinations, for which every rule is checked.
@@ -26,7 +26,7 @@ _CHECKED_FOR_ALL = {
     *["a solid wall", "a wall table", "losses to the surroundings", "your own mesh or cell counts"],
 }
 _CLEAR_OF_THE_INLET = 0.1  # diameters
-_ROUNDS = 4  # in which a changed h settles
+_ROUNDS = 4  # of the iteration between a changed h and the temperatures
 _TEMPERATURE_STEP = 2.5  # K, between the temperatures at which a fluid is sampled
 _ACROSS_THE_LAYER = np.array([[0], [0.5], [1]])
 _WEIGHTS_BEYOND_THE_BULK = np.array([4, 1]) / 3  # Simpson's, doubled
@@ -164,8 +164,8 @@ class SolvedStream:
 
     def change_of_mean_h(self, factor: Array) -> float:
         """The relative change of the mean h, if each station's h is multiplied by `factor`."""
-        conductances, total = self._conductances
-        return float((factor - 1) @ conductances / total) if total else 0.0
+        total = self.h @ self.areas
+        return float((factor - 1) @ (self.h * self.areas) / total) if total else 0.0
 
     def settle(self, factor_at: Callable[[Array, Array, Array], Array]) -> tuple[Array, Array, Array]:
         """The factor on h, the bulk temperature and the wall's excess, once all three agree with each other.
@@ -182,7 +182,7 @@ class SolvedStream:
         resistance_ratio = self.h * self.outer_resistance
         drive = self.excess * (1 + resistance_ratio)
         driving_temperature = self.bulk + drive
-        units = self._conductances[0] / (self.point.mass_flow * self.point.properties.heat_capacity)
+        units = self.h * self.areas / self.point.capacity_rate
         units_before = units / (1 + resistance_ratio)
         for _ in range(_ROUNDS):
             factor = factor**0.2 * factor_at(factor, bulk, excess) ** 0.8
@@ -198,16 +198,11 @@ class SolvedStream:
         kinds = {
             f"a {case.pipe.passage.kind}": True,
             "an annulus": self.name == "annulus",
-            **{feature.name.partition(",")[0]: feature.is_used(case) for feature in FEATURES},
+            **{feature.name: feature.is_used(case) for feature in FEATURES},
             "turbulent flow": self.point.is_turbulent,
             "a liquid metal": self.point.prandtl < LIQUID_METAL_PRANDTL,
         }
         return [kind for kind, applies in kinds.items() if applies and kind not in _CHECKED_FOR_ALL]
-
-    @functools.cached_property
-    def _conductances(self) -> tuple[Array, float]:
-        """h times the area of each station, and their sum."""
-        return self.h * self.areas, float(self.h @ self.areas)
 
     @functools.cached_property
     def _constant(self) -> LocalProperties:
@@ -217,10 +212,8 @@ class SolvedStream:
     @functools.cached_property
     def _table(self) -> _PropertyTable:
         point = self.point
-        reached = (
-            np.concatenate([[point.temperature], self.bulk, *(self.bulk + self.excess_around)]) / _TEMPERATURE_STEP
-        )
-        ends = math.floor(reached.min()), math.ceil(reached.max())
+        reached = np.concatenate([[point.temperature], self.bulk, *(self.bulk + self.excess_around)])
+        ends = math.floor(reached.min() / _TEMPERATURE_STEP), math.ceil(reached.max() / _TEMPERATURE_STEP)
         return _table_of(self.fluid, point.volume_fraction, point.temperature, point.properties, ends)
 
 
@@ -228,7 +221,7 @@ class SolvedStream:
 def _table_of(
     fluid: Fluid, volume_fraction: float, temperature: float, properties: Properties, ends: tuple[int, int]
 ) -> _PropertyTable:
-    """Temperatures around these first and last steps, and the logarithm of each property there."""
+    """`ends` are the lowest and highest temperature that the table must cover, in units of `_TEMPERATURE_STEP`."""
     low, high = fluid.liquid().known
     first, last = ends
     nodes = _TEMPERATURE_STEP * np.linspace(first - 1, last + 1, min(last - first + 3, 200))
@@ -265,7 +258,7 @@ def streams_of(case: Case, solution: Solution) -> list[SolvedStream]:
     """The tube's, and an exchanger's annulus."""
     kept = solution.x_over_d >= _CLEAR_OF_THE_INLET
     x, law = solution.x_over_d[kept], case.wall_law
-    lengths = case.pipe.diameter * steps(np.concatenate([[0], (x[1:] + x[:-1]) / 2, x[-1:]]))
+    lengths = case.pipe.diameter * np.diff(np.concatenate([[0], (x[1:] + x[:-1]) / 2, x[-1:]]))
     bulk, excess, flux = solution.bulk_temperature[kept], solution.wall_excess[kept], solution.wall_heat_flux[kept]
     h = _coefficient(flux, excess) * is_heated(case, x)
     resistance = None
@@ -300,13 +293,11 @@ def _annulus(tube: SolvedStream, tube_flux: Array) -> list[SolvedStream]:
         return []
     point, pipe = annulus_conditions(case), case.pipe
     assert point is not None
-    assert pipe.wall_conductivity is not None
     direction = -1 if exchanger.direction == "counterflow" else 1
     ends = (exchanger.inlet_temperature, tube.solution.extras["shell_outlet_temperature_K"])[::direction]
     share = (tube.bulk - case.inlet.temperature) / (tube.bulk[-1] - case.inlet.temperature)
     bulk = ends[0] + share * (ends[1] - ends[0])
-    wall_resistance = pipe.diameter * math.log(pipe.outer / pipe.diameter) / (2 * pipe.wall_conductivity)
-    excess, flux = tube.wall + tube_flux * wall_resistance - bulk, -tube_flux * pipe.diameter / pipe.outer
+    excess, flux = tube.wall + tube_flux * pipe.wall_resistance - bulk, -tube_flux * pipe.diameter / pipe.outer
     laminar_friction, turbulent_friction = 96 / point.reynolds, 0.316 * point.reynolds**-0.25
     friction = turbulent_friction if point.is_turbulent else laminar_friction
     along = slice(None, None, direction)

@@ -126,10 +126,6 @@ def quadrature(ends: Array) -> tuple[Array, Array]:
     return (ends[:-1, None] + widths * _GAUSS_PLACES).ravel(), (widths * _GAUSS_WEIGHTS).ravel()
 
 
-def steps(values: Array) -> Array:
-    return values[1:] - values[:-1]
-
-
 def over_the_heated_part(case: Case, ends: Array) -> tuple[Array, Array]:
     """Gauss points and weights between `ends`, wherever the wall is heated."""
     if case.wall_law.profile is None:

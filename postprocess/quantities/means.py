@@ -33,7 +33,6 @@ def mean_values(case: Case, solution: Solution) -> dict[str, float]:
     wall = float(walls @ weights / heated_length)
     flux = solution.heat_rate / (pipe.perimeter * pipe.diameter * heated_length)
     h = mean_h(case, solution)
-    pressure_drop = solution.pressure[0] - solution.pressure[-1]
     quarters = local_values(case, solution, pipe.length_over_d * np.array([0.25, 0.5, 0.75, 1]))
     is_resolved = not reaches_the_wall_temperature(case, solution)
     quarter_wall = quarters["wall_temperature_K"][:3].sum() / 3
@@ -42,12 +41,12 @@ def mean_values(case: Case, solution: Solution) -> dict[str, float]:
         "h_mean_W_m2K": h,
         "heat_rate_W": solution.heat_rate,
         "outlet_temperature_K": outlet,
-        "pressure_drop_Pa": pressure_drop,
+        "pressure_drop_Pa": solution.pressure_drop,
         "energy_imbalance": solution.energy_imbalance,
         "mass_imbalance": solution.mass_imbalance,
         "h_mean_imbalance": mean_h_imbalance(case, solution, h),
-        "pumping_power_W": pressure_drop * point.mass_flow / density,
-        "friction_factor_apparent": pressure_drop / (pipe.length_over_d * density * point.velocity**2 / 2),
+        "pumping_power_W": solution.pumping_power,
+        "friction_factor_apparent": solution.pressure_drop / (pipe.length_over_d * density * point.velocity**2 / 2),
         "entrance_length_over_d": _entrance_length(solution) if case.is_graetz and not point.is_turbulent else math.nan,
         "wall_temperature_mean_K": wall,
         "nusselt_log_mean": to_nusselt * _coefficient(flux, log_mean(wall - inlet, wall - outlet))
