@@ -17,6 +17,7 @@ from pydantic import (
 
 from nanopipe.cases.errors import InputError, suggest
 from nanopipe.cases.reading import units
+from nanopipe.cases.reading.unknown_keys import on_unknown_key
 
 STORED = {"stored": True}
 _ENTRIES_NAMED = 3
@@ -44,7 +45,7 @@ class CaseTable(BaseModel):
             known = cls.model_fields
             for key in data:
                 if key not in known:
-                    raise KeyProblem(key, f"unknown key. {suggest(key, known)}")
+                    raise KeyProblem(key, on_unknown_key(key, known))
         return data
 
     def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:

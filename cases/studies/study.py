@@ -19,6 +19,7 @@ from nanopipe.cases.materials.measured import MeasuredProperty
 from nanopipe.cases.reading import units
 from nanopipe.cases.reading.dotted_keys import MAX_CASES, Raw, assign, assign_all, expand, flatten, is_range, look_up
 from nanopipe.cases.reading.keys import KeyProblem, explain, holds_list
+from nanopipe.cases.reading.unknown_keys import on_unknown_key
 from nanopipe.cases.schema.around import AROUND_COLUMNS, read_around
 from nanopipe.cases.schema.case import Case
 from nanopipe.cases.schema.conditions import annulus_conditions, conditions
@@ -126,7 +127,7 @@ def drafted(source: Source, overrides: Mapping[str, Any] | None, columns: Choice
         known = [*Case.model_fields, *Presentation.model_fields, "sweep", "runs"]
         for key in data:
             if key not in known:
-                raise KeyProblem(key, f"unknown key. Is its [table] line missing? {suggest(key, known)}")
+                raise KeyProblem(key, on_unknown_key(key, known, "Is its [table] line missing? "))
         remarks += on_liquid_names(data, axes)
         data, axes, on_tables, tables = _follow_paths(data, axes, folder, changes, columns)
         yield Draft(name, label, data, axes, remarks + on_tables, list(changes), files + tables)

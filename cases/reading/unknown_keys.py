@@ -1,0 +1,36 @@
+"""What to tell a user about an unknown key: that it is misspelt, or that it asks for physics which nanopipe lacks."""
+
+import re
+from collections.abc import Iterable
+
+from nanopipe.cases.errors import suggest
+
+# Each pattern must match whole words of a key, so that `ribs` is found in `number_of_ribs` but not in `distribution`.
+UNSUPPORTED = {
+    "rough walls": r"rough(ness)?",
+    "corrugated or ribbed walls": r"corrugat(ed|ions?)|ribs?|ribbed|dimples?|grooves?|wavy",
+    "a bore that changes along the pipe": r"taper(ed)?|converging|diverging",
+    "inserts other than a twisted tape": r"baffles?|wire coil|turbulators?|vortex generators?",
+    "porous media": r"porous|porosity|permeability|forchheimer|foam",
+    "magnetic or electric fields": r"magnetic|hartmann|mhd|electric field|electrical conductivity",
+    "two-phase mixtures": r"two phase|multiphase|mixture model|eulerian|lagrangian",
+    "thermal dispersion": r"dispersion",
+    "particles that settle or clump": r"settling|sedimentation|agglomeration|aggregation|fouling",
+    "boiling, condensation or melting": r"boiling(?! (temp|point))|condensation|melting|phase change|latent heat",
+    "unsteady flow": r"transient|unsteady|pulsat(ing|ion)|time step|frequency",
+    "slip at the wall": r"slip|knudsen",
+    "a receiver's glass envelope": r"envelope",
+    "turbulence by any model but Spalart-Allmaras": r"turbulence model|k epsilon|k omega|sst",
+}
+
+
+def on_unknown_key(key: str, known: Iterable[str], hint: str = "") -> str:
+    """The message for `key`. The `hint` goes before the suggested spelling."""
+    words = re.sub(r"[_-]", " ", key.lower())
+    for physics, pattern in UNSUPPORTED.items():
+        if re.search(rf"\b({pattern})\b", words):
+            return (
+                f"unknown key. nanopipe cannot model {physics}, so remove it. "
+                "The manual's page docs/scope.md says which studies can be done."
+            )
+    return f"unknown key. {hint}{suggest(key, known)}"
