@@ -68,9 +68,13 @@ def test_the_case_file_of_the_readme_loads():
     assert len(nanopipe.load(tomllib.loads(text))) == 6
 
 
-def test_the_toml_examples_load():
-    examples = blocks("fluids.md", "toml") + blocks("cases.md", "toml")
-    assert [len(nanopipe.load(case_data() | tomllib.loads(text))) for text in examples] == [1, 1, 1, 16]
+@pytest.mark.parametrize(
+    ("page", "cases"),
+    [("cases.md", [1, 1, 1, 1, 16]), ("fluids.md", [1, 1, 1, 1, 1]), ("passages.md", [1, 1, 1])],
+)
+def test_the_toml_examples_load(page, cases):
+    examples = [case_data(profile="developed") | tomllib.loads(text) for text in blocks(page, "toml")]
+    assert [len(nanopipe.load(example)) for example in examples] == cases
 
 
 @pytest.mark.parametrize(
