@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from nanopipe.cases.errors import InputError, by_file_name
-from nanopipe.commands import add_table_options, claim_files, table_options
+from nanopipe.commands import add_table_options, add_verbose, claim_files, table_options
 from nanopipe.parallel.console import print_table, warn
 
 if TYPE_CHECKING:
@@ -21,10 +21,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--out", type=Path, metavar="DIR", help="for a table: where to write fit.json and fit.html")
     parser.add_argument("--overwrite", action="store_true", help="replace files of those names")
     add_table_options(parser)
+    add_verbose(parser)
 
 
 def execute(arguments: argparse.Namespace) -> None:
-    from nanopipe.running.outputs import closing_summary, write_tables
+    from nanopipe.running.outputs import write_tables
+    from nanopipe.running.screen import print_findings
     from nanopipe.store.folder import Store
 
     if not arguments.source.is_dir():
@@ -33,8 +35,7 @@ def execute(arguments: argparse.Namespace) -> None:
         raise InputError("--out: a result folder's fit is written into that folder. Leave the option out.")
     else:
         analysis = write_tables(Store(arguments.source), arguments.formula)
-        warn(analysis.warnings)
-        print(closing_summary(analysis))
+        print_findings(analysis, arguments.verbose)
         _print_users_constants(analysis.fits)
         if arguments.formula not in (None, analysis.results.presentation.output.formula):
             print("Your formula stays in fit.json until it is next written. For the report, set output.formula.")
@@ -52,7 +53,7 @@ def _fit_table(arguments: argparse.Namespace) -> None:
     from nanopipe.postprocess.laboratory.measured_nusselt import fit_measurements
     from nanopipe.postprocess.report.drawing.document import Bullets, write_document
     from nanopipe.postprocess.report.pages.fits import FIT_FILES, fit_blocks
-    from nanopipe.running.outputs import fit_lines
+    from nanopipe.running.screen import fit_lines
 
     fits, remarks = fit_measurements(arguments.source, table_options(arguments), arguments.formula)
     fits = [replace(fit, warnings=by_file_name(fit.warnings, [arguments.source])) for fit in fits]

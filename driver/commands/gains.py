@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from nanopipe.cases.errors import InputError
-from nanopipe.commands import add_run_options, claim_files, job, load_case, result_folder
-from nanopipe.parallel.console import note, print_table, warn
+from nanopipe.commands import add_run_options, add_verbose, claim_files, job, load_case, result_folder
+from nanopipe.parallel.console import note, print_cautions, print_table, warn, wrapped
 
 if TYPE_CHECKING:
     from nanopipe.cases.schema.case import Case
@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_run_options(parser)
+    add_verbose(parser)
     bases = ["velocity", "reynolds", "mass-flow", "pumping-power"]
     parser.add_argument("--basis", choices=bases, default="velocity", help="what is held equal; default: velocity")
     parser.add_argument("--simulate", action="store_true", help="use the solver even where a closed form would do")
@@ -118,14 +119,25 @@ def _outcome(record: "Record | None") -> "Outcome":
 def _write(arguments: argparse.Namespace, study: "Study", out: Path, results: list["Gains"]) -> None:
     from nanopipe.postprocess.comparing.equal_basis import BASES
     from nanopipe.postprocess.report.pages.gains import readable, write_gains_page
-    from nanopipe.postprocess.report.wording.verdicts import Entry, notes, verdicts, warnings
+    from nanopipe.postprocess.report.wording.answer import a_few
+    from nanopipe.postprocess.report.wording.verdicts import Entry, largest_warnings, notes, verdicts, warnings
     from nanopipe.postprocess.tables import from_rows, write_csv
 
     entries = [Entry(gains, study.swept_values(gains.case)) for gains in results]
     write_csv(out / "gains.csv", from_rows(entry.row() for entry in entries))
     if not arguments.no_report:
         write_gains_page(out / "gains.html", study.presentation.title or study.name, entries)
-    warn(warnings(entries))
     print(f"Gain factors at equal {BASES[arguments.basis]}:")
-    print_table(readable(entries))
-    print("\n".join([*verdicts(entries), *notes(entries), f"Results: {out / 'gains.csv'}"]))
+    rows, sentences = readable(entries), [*verdicts(entries), *notes(entries)]
+    if arguments.verbose:
+        print_table(rows)
+        print(*sentences, sep="\n")
+        warn(warnings(entries))
+    else:
+        shown = a_few(rows)
+        print_table(shown)
+        if more := len(rows) - len(shown):
+            print(f"{more} more in gains.csv.")
+        print("", *map(wrapped, sentences), sep="\n")
+        print_cautions(*largest_warnings(entries))
+    print(f"Results: {out / 'gains.csv'}")

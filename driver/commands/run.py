@@ -3,13 +3,14 @@
 import argparse
 import re
 
-from nanopipe.commands import add_run_options, job, load_case, result_folder
+from nanopipe.commands import add_run_options, add_verbose, job, load_case, result_folder
 
 MAX_SHARDS = 10_000
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_run_options(parser)
+    add_verbose(parser)
     parser.add_argument("--dry-run", action="store_true", help="show the plan, and write nothing")
     parser.add_argument(
         "--shard", type=_shard, metavar="I/N", help="solve only part I of N, from 1, and write no tables"
@@ -31,7 +32,7 @@ def execute(arguments: argparse.Namespace) -> int:
         cases = solve_study(study, store, world, options)
         del study  # the tables of a large sweep can use the memory of its cases
         if not arguments.shard:
-            failures = finish_folder(store, world, report=not arguments.no_report, show=True)
+            failures = finish_folder(store, world, report=not arguments.no_report, show=True, verbose=arguments.verbose)
             return 1 if failures else 0
         state = on_root(world, lambda: status_of(store, store.plan(), cases))
         if world.rank == 0:

@@ -2,11 +2,16 @@
 
 import argparse
 import itertools
+import math
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from nanopipe.cases.errors import SetupError
-from nanopipe.commands import add_table_options, table_options
-from nanopipe.parallel.console import print_table, warn
+from nanopipe.commands import add_table_options, add_verbose, table_options
+from nanopipe.parallel.console import WIDTH, print_cautions, print_table, warn, wrapped
+
+if TYPE_CHECKING:
+    from nanopipe.postprocess.correlations.ranking import Comparison
 
 DEFINITIONS = ["length-mean", "log-mean", "arithmetic-mean", "quarter-point", "local", "developed"]
 
@@ -25,12 +30,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("--no-report", action="store_true", help="write the tables only")
     add_table_options(parser)
+    add_verbose(parser)
 
 
 def execute(arguments: argparse.Namespace) -> None:
     from nanopipe.postprocess.comparing.validation import compare
     from nanopipe.postprocess.report.drawing.document import write_document
     from nanopipe.postprocess.report.pages import validation as show
+    from nanopipe.postprocess.report.wording.assumptions import cautions
     from nanopipe.postprocess.report.wording.measured import against_measurements
     from nanopipe.postprocess.tables import from_rows, write_csv
     from nanopipe.running.outputs import open_results
@@ -53,14 +60,35 @@ def execute(arguments: argparse.Namespace) -> None:
         )
         sections = {"Measurements": measured, "Correlations": show.correlation_blocks(found.correlations, show.PREFIX)}
         write_document(folder / "validation.html", f"Validation: {results.title}", sections)
-    warn(results.warnings + found.remarks)
-    print_table(show.ranking_rows(found.all))
-    print("\nLeft out:", *show.left_out(found.correlations), sep="\n  ")
-    for comparison in found.measured:
-        print(show.measurement_finding(comparison))
-    for sentence in against_measurements(found.readings):
-        print(sentence)
+    rows = show.ranking_rows(found.all)
+    sentences = [*map(show.measurement_finding, found.measured), *against_measurements(found.readings)]
+    warnings = results.warnings + found.remarks
+    if arguments.verbose:
+        warn(warnings)
+        print_table(rows)
+        print("\nLeft out:", *show.left_out(found.correlations), sep="\n  ")
+        print(*sentences, sep="\n")
+    else:
+        _print_closest(rows, found.correlations)
+        print(*map(wrapped, sentences), sep="\n")
+        sizes = dict.fromkeys(found.remarks, math.inf)  # they are about what is compared here
+        print_cautions(*cautions(warnings, results.estimates, results.swept, sizes))
     print(f"Results: {folder / ('validation.csv' if arguments.no_report else 'validation.html')}")
+
+
+def _print_closest(rows: list[dict[str, Any]], correlations: "list[Comparison]") -> None:
+    """The user's own formulas and data, and the published correlations that come closest for Nu and for f."""
+    from nanopipe.postprocess.correlations.catalogue import CORRELATIONS
+
+    published = [row for row in rows if row["name"] in CORRELATIONS]
+    friction = [row for row in published if row["quantity"].endswith(" f")]
+    nusselt = [row for row in published if row not in friction]
+    shown = [row for row in rows if row not in nusselt[4:] + friction[2:]]
+    headings = ["name", "quantity", "bias (%)", "mean (%)", "worst (%)", "points", "remark"]
+    print_table([{heading: row[heading] for heading in headings} for row in shown], WIDTH)
+    left_out = sum(not len(comparison.reference) for comparison in correlations)
+    further = f"{len(rows) - len(shown)} that are further off, and " if len(shown) < len(rows) else ""
+    print(f"--verbose lists the other correlations: {further}{left_out} that do not apply.")
 
 
 def _remove_earlier(folder: Path, names: list[str]) -> None:

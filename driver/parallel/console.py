@@ -1,15 +1,29 @@
 """What the user sees while a command runs."""
 
+import re
 import sys
+import textwrap
 from collections.abc import Iterable
 from typing import Any
+
+WIDTH = 120
 
 
 def note(text: str) -> None:
     print(text, file=sys.stderr, flush=True)
 
 
-def print_table(rows: list[dict[str, Any]]) -> None:
+def wrapped(text: str, label: str = "") -> str:
+    """Lines that fit the screen, indented past the `label`. No line ends within "key = value" or before a "%"."""
+    joined = re.sub(r" = | %", lambda match: match[0].replace(" ", "\0"), text)
+    indent = " " * len(label)
+    lines = textwrap.wrap(
+        joined, WIDTH, initial_indent=label, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
+    )
+    return "\n".join(lines).replace("\0", " ")
+
+
+def print_table(rows: list[dict[str, Any]], width: int = 250) -> None:
     from rich import box
     from rich.console import Console
     from rich.table import Table
@@ -20,12 +34,20 @@ def print_table(rows: list[dict[str, Any]]) -> None:
     if rows:
         table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
         for heading, value in rows[0].items():
-            table.add_column(Text(heading), justify="left" if isinstance(value, str) else "right", overflow="fold")
+            is_text = isinstance(value, str) and not re.fullmatch(r"[-+]\S+ %", value)
+            table.add_column(Text(heading), justify="left" if is_text else "right", overflow="fold")
         for row in rows:
             table.add_row(*(Text(cell_text(row.get(heading))) for heading in rows[0]))
-        Console(width=None if sys.stdout.isatty() else 250).print(table)
+        Console(width=None if sys.stdout.isatty() else width).print(table)
 
 
 def warn(warnings: Iterable[str]) -> None:
     for warning in warnings:
         note(f"warning: {warning}")
+
+
+def print_cautions(shown: Iterable[str], more: int) -> None:
+    for text in shown:
+        note(wrapped(text, "warning: "))
+    if more:
+        note(f"--verbose shows {more} further warning{'s' if more > 1 else ''}.")

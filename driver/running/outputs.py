@@ -8,23 +8,21 @@ from typing import Any
 
 from nanopipe.cases import atomic
 from nanopipe.cases.solution.record import Record
-from nanopipe.parallel.console import warn
 from nanopipe.parallel.ranks import Comm, on_all, on_root, own_share
 from nanopipe.postprocess.comparing.measurements import Paired
-from nanopipe.postprocess.correlations.catalogue import CORRELATIONS
 from nanopipe.postprocess.errors.error_bars import Check, check_of, error_columns
-from nanopipe.postprocess.fitting.fits import Fit, fits_as_json
+from nanopipe.postprocess.fitting.fits import fits_as_json
 from nanopipe.postprocess.references.single_phase import SINGLE_PHASE, change_columns
 from nanopipe.postprocess.references.solved import SolvedReferences
 from nanopipe.postprocess.report.figures.registry import Subject
 from nanopipe.postprocess.report.wording.assumptions import assumption_warnings, which_cases
-from nanopipe.postprocess.report.wording.findings import Analysis, analyse, findings
-from nanopipe.postprocess.report.wording.labels import percent
+from nanopipe.postprocess.report.wording.findings import Analysis, analyse
 from nanopipe.postprocess.results.case_results import CaseResults, results_of_all
 from nanopipe.postprocess.results.gathering import Gathered, tabulate
 from nanopipe.postprocess.tables import Row, rows_of, write_csv
 from nanopipe.running.figures import FigureFiles, figure_files
 from nanopipe.running.references import read_reference
+from nanopipe.running.screen import print_findings
 from nanopipe.store.folder import Plan, Store
 
 _AT_A_TIME = 50  # records in memory
@@ -64,7 +62,7 @@ def _companion(store: Store, plan: Plan, case: str, role: str) -> Record | None:
     return None if name is None else read_reference(store, plan, name)
 
 
-def finish_folder(store: Store, world: Comm, report: bool, show: bool) -> int:
+def finish_folder(store: Store, world: Comm, report: bool, show: bool, verbose: bool = False) -> int:
     """Write all that follows from the records. Every rank gets the number of failed cases."""
     writer = min(1, world.size - 1)  # the rank that writes the tables, while rank 0 fits
     by_case = _read_together(store, world, writer)
@@ -96,8 +94,8 @@ def finish_folder(store: Store, world: Comm, report: bool, show: bool) -> int:
                 "report.html is from an earlier run, as are its figures and tables. `nanopipe report` renews them."
             )
         if show:
-            warn(analysis.warnings)
-            print(f"{closing_summary(analysis)}\n\nResults: {store.path / 'report.html' if report else store.path}")
+            print_findings(analysis, verbose)
+            print(f"Results: {store.path / 'report.html' if report else store.path}")
         return len(analysis.results.failed["case"])
 
     return on_root(world, finish)
@@ -195,26 +193,3 @@ def _write_page(store: Store, analysis: Analysis, figures: FigureFiles) -> None:
     # The terminal had these when the study was read.
     analysis = dataclasses.replace(analysis, remarks=[*store.plan().remarks, *analysis.remarks])
     _report.write_report(store.path / "report.html", analysis, figures.plots(), store.manifest()["versions"])
-
-
-def closing_summary(analysis: Analysis) -> str:
-    lines = [analysis.results.title, "", *findings(analysis), "", *fit_lines(analysis.fits)]
-    for comparison in analysis.published:
-        row = comparison.row()
-        correlation = CORRELATIONS[row["name"]]
-        remark = f" ({row['remark']})" if row["remark"] else ""
-        lines.append(
-            f"{correlation.source}: worst {percent(row['worst_deviation'])}, mean {percent(row['mean_deviation'])}"
-            f"{remark}\n  {correlation.equation}"
-        )
-    return "\n".join(lines)
-
-
-def fit_lines(fits: list[Fit]) -> list[str]:
-    lines = []
-    for fit in fits:
-        errors = f"worst {percent(fit.max_error)}, mean {percent(fit.mean_error)}"
-        if fit.holdout_max_error is not None:
-            errors += f", worst on cases left out {percent(fit.holdout_max_error)}"
-        lines.append(f"{fit.title} [{fit.name}]: {errors}\n  {fit.formula}")
-    return lines

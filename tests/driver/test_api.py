@@ -66,7 +66,7 @@ def test_a_script_with_its_own_model_under_mpirun(tmp_path):
 
 def test_it_runs_off_the_main_thread_as_notebook_servers_may_call_it(tmp_path):
     code = "import nanopipe, threading; threading.Thread(None, lambda: nanopipe.run({}, 'out', report=False)).start()"
-    assert "The case was solved" in run([sys.executable, "-c", code.format(case_data())], cwd=tmp_path).stdout
+    assert "How far to trust it" in run([sys.executable, "-c", code.format(case_data())], cwd=tmp_path).stdout
 
 
 @pytest.mark.parametrize("study", FORMAT_1, ids=lambda path: path.name)

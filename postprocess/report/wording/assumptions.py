@@ -1,10 +1,10 @@
-"""The assumptions of a sweep in words: a warning for each that matters, and the largest beside the error bar."""
+"""The assumptions of a sweep in words, and the choice of the few warnings that a reader sees first."""
 
 import itertools
 import math
 from collections import Counter
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 from nanopipe.postprocess.errors.estimates import ASSUMPTIONS, MATTERS, SMALL, Estimate
 from nanopipe.postprocess.report.wording.labels import describe, from_to
@@ -20,17 +20,82 @@ _QUANTITIES = {
 }
 _CASES_NAMED = 3
 _NEGLIGIBLE = 1e-4
+_MOST_CAUTIONS = 3
+# A warning with one of these phrases tells of a result that is missing, stale or unsound. It is always shown.
+FAILURES = (
+    "failed and left out",
+    "is damaged",
+    "have no result yet",
+    "is from an earlier run",
+    "Not fitted",
+    "another steady solution",
+    "could not be met",
+    "the mesh is too coarse",
+    "first cell is thicker",
+    "particles leave the concentrations",
+    "its mean is left empty",
+    "passes no heat",
+)
+
+
+class Cautions(NamedTuple):
+    shown: list[str]
+    more: int  # how many further warnings there are
 
 
 def assumption_warnings(estimates: Estimates, swept: Swept) -> list[str]:
-    """One for each assumption, stream and cause, the weightiest first."""
+    return [_warning(group, swept) for group in _that_matter(estimates)]
+
+
+def _that_matter(estimates: Estimates) -> list[dict[str, Estimate]]:
+    """By case id, the estimates of each assumption, stream and cause. The largest group comes first."""
     groups: dict[tuple[str, str, str], dict[str, Estimate]] = {}
     for case, of_case in estimates.items():
         for estimate in of_case:
             if estimate.matters:
                 groups.setdefault((estimate.assumption, estimate.stream, estimate.cause), {})[case] = estimate
-    ordered = sorted(groups.values(), key=lambda group: -max(map(_weight, group.values())))
-    return [_warning(group, swept) for group in ordered]
+    return sorted(groups.values(), key=lambda group: -max(map(_weight, group.values())))
+
+
+def cautions(
+    warnings: Sequence[str], estimates: Estimates, swept: Swept, sizes: Mapping[str, float], stated: str = ""
+) -> Cautions:
+    """Every failure among `warnings`, and then the largest others, up to three in all.
+
+    `sizes` rank warnings that are not about an assumption; those without a size come last. The warning about the
+    assumption `stated` counts as one of the three but is left out, as the caller gives it elsewhere.
+    """
+    size_of = {text: sizes.get(text, 0) for text in warnings}
+    failures = [text for text in size_of if any(phrase in text for phrase in FAILURES)]
+    short = {}
+    for group in _that_matter(estimates):
+        text = _warning(group, swept)
+        size_of[text] = max(map(_weight, group.values()))
+        short[text] = _warning(group, swept, is_short=True)
+        if any(estimate.is_broken for estimate in group.values()):
+            failures.append(text)
+        elif all(_subject(estimate) == stated and not estimate.unchecked_kind for estimate in group.values()):
+            short[text] = ""
+    others = sorted((text for text in size_of if text not in failures), key=lambda text: -size_of[text])
+    chosen = failures + others[: max(_MOST_CAUTIONS - len(failures), 0)]
+    return Cautions(list(filter(None, (short.get(text, text) for text in chosen))), len(size_of) - len(chosen))
+
+
+def largest_assumption(estimates: Estimates) -> tuple[str, str]:
+    """Its name, and its effect over the cases with the remedy. Both are empty if none has an effect."""
+    every = [estimate for of_case in estimates.values() for estimate in of_case if estimate.effects]
+    largest = max(every, key=lambda estimate: abs(estimate.largest), default=Estimate())
+    if not effect_clause([largest]):
+        return "", ""
+    alike = [item for item in every if (item.assumption, item.stream) == (largest.assumption, largest.stream)]
+    alike = [estimate for estimate in alike if estimate.matters] or alike
+    where = f" ({len(alike)} of {len(estimates)} cases)" if len(alike) < len(estimates) else ""
+    return _subject(largest), f"{effect_clause(alike, is_short=True)}{where}. {ASSUMPTIONS[largest.assumption].remedy}"
+
+
+def without_an_estimate(estimates: Estimates) -> str:
+    """The effects whose size is not known, if there are any."""
+    return "; ".join(clause for group in _by_assumption(estimates) if (clause := _unknown_clause(group)))
 
 
 def _weight(estimate: Estimate) -> float:
@@ -38,12 +103,13 @@ def _weight(estimate: Estimate) -> float:
     return abs(estimate.largest) if estimate.effects or not estimate.unknown else math.inf
 
 
-def _warning(group: Mapping[str, Estimate], swept: Swept) -> str:
+def _warning(group: Mapping[str, Estimate], swept: Swept, is_short: bool = False) -> str:
+    """The short form names no cases, and gives the cause only where the model fails outright."""
     worst_first = sorted(group, key=lambda case: -_weight(group[case]))
     estimates, first = list(group.values()), group[worst_first[0]]
     numbers = {name: _range([estimate.numbers[name] for estimate in estimates]) for name in first.numbers}
     sentences = [first.cause.format(**numbers), ASSUMPTIONS[first.assumption].remedy]
-    opening = [f"{effect[0].upper()}{effect[1:]}."] if (effect := effect_clause(estimates)) else []
+    opening = [f"{effect[0].upper()}{effect[1:]}."] if (effect := effect_clause(estimates, is_short)) else []
     if unchecked := [estimate for estimate in estimates if estimate.unchecked_kind]:
         kinds = " or ".join(dict.fromkeys(estimate.unchecked_kind for estimate in unchecked))
         in_some = " in some cases" if len(unchecked) < len(estimates) else ""
@@ -51,8 +117,13 @@ def _warning(group: Mapping[str, Estimate], swept: Swept) -> str:
             f"With {kinds} there is no estimate for the effect of {_subject(first)} on "
             f"{' and '.join(_unknown_quantities(unchecked))}, which may exceed {100 * SMALL:g} %{in_some}."
         )
+    if is_short and opening and not any(estimate.is_broken for estimate in estimates):
+        del sentences[0]
     if not opening and first.stream != "tube":
         opening = [f"In the {first.stream}:"]
+    if is_short:
+        where = f" ({len(group)} of {len(swept)} cases)" if len(group) < len(swept) else ""
+        return " ".join(opening + sentences) + where
     return " ".join(opening + sentences) + which_cases(worst_first, swept)
 
 
@@ -66,8 +137,11 @@ def _unknown_quantities(estimates: Sequence[Estimate]) -> list[str]:
     ]
 
 
-def effect_clause(estimates: Sequence[Estimate]) -> str:
-    """Such as "local properties would lower the pressure drop by about 55 %", for estimates of one assumption."""
+def effect_clause(estimates: Sequence[Estimate], is_short: bool = False) -> str:
+    """Such as "local properties would lower the pressure drop by about 55 %", for estimates of one assumption.
+
+    The short form names the pressure drop only if that changes most.
+    """
     effects = {
         quantity: values
         for quantity in _QUANTITIES
@@ -76,6 +150,8 @@ def effect_clause(estimates: Sequence[Estimate]) -> str:
     sizes = {quantity: max(map(abs, values)) for quantity, values in effects.items()}
     least = max(min(max(sizes.values(), default=0), MATTERS / 2), _NEGLIGIBLE)
     shown = sorted((quantity for quantity in sizes if sizes[quantity] >= least), key=lambda name: -sizes[name])
+    if is_short and "pressure_drop" in shown[1:]:
+        shown.remove("pressure_drop")
     if not shown:
         return ""
     changes = " and ".join(_change(_QUANTITIES[quantity], effects[quantity]) for quantity in shown)
@@ -109,9 +185,8 @@ def which_cases(cases: Sequence[str], swept: Swept) -> str:
 
 def beyond_the_error_bar(estimates: Estimates) -> str:
     """The sentences that follow the discretisation error."""
-    groups = _by_assumption(estimates)
-    largest = max(itertools.chain(*groups), key=lambda estimate: abs(estimate.largest), default=Estimate())
-    unknown = [clause for group in groups if (clause := _unknown_clause(group))]
+    largest = max(itertools.chain(*estimates.values()), key=lambda estimate: abs(estimate.largest), default=Estimate())
+    unknown = without_an_estimate(estimates)
     text = "The accuracy rests on the model's assumptions too. "
     if clause := effect_clause([largest]):
         text += f"The largest{' that has an estimate' if unknown else ''}: {clause}"
@@ -119,7 +194,7 @@ def beyond_the_error_bar(estimates: Estimates) -> str:
     else:
         text += f"None{' that has an estimate' if unknown else ''} changes a result by 0.01 %."
     if unknown:
-        text += f" There is no estimate for {'; '.join(unknown)}."
+        text += f" There is no estimate for {unknown}."
     return text
 
 

@@ -12,8 +12,16 @@ from nanopipe.cases.errors import listed
 from nanopipe.cases.materials.fluid import MIGRATION_SCALES
 from nanopipe.cases.schema.terms import TERMS
 from nanopipe.postprocess.references.single_phase import CHANGE_COLUMNS, CHANGE_ERROR_COLUMNS, CHANGE_REMARK
-from nanopipe.postprocess.report.wording.labels import change_span, counted, percent, span, symbol, values_text
-from nanopipe.postprocess.report.wording.subsets import MAX_SENTENCES, name_subset
+from nanopipe.postprocess.report.wording.labels import (
+    MAX_SENTENCES,
+    change_span,
+    counted,
+    name_subset,
+    percent,
+    span,
+    symbol,
+    values_text,
+)
 from nanopipe.postprocess.results.gathering import Gathered
 from nanopipe.postprocess.results.pairs import (
     ANNULUS_KEYS,
@@ -137,7 +145,8 @@ def _physics_of(row: Row) -> list[str]:
     return [term.name for term in TERMS if term.column and str(row.get(term.column) or "nan") != "nan"]
 
 
-def against_single_phase(results: Gathered) -> list[str]:
+def against_single_phase(results: Gathered, is_short: bool = False) -> list[str]:
+    """The short form has one sentence for all groups of cases."""
     solved = results.solved
     if not solved.keys() & {term.column for term in TERMS}:
         return []
@@ -145,7 +154,7 @@ def against_single_phase(results: Gathered) -> list[str]:
     is_concerned = np.array([bool(_physics_of(row)) for row in rows])
     groups = distinct(solved["group"][is_concerned])
     subsets = [is_concerned & (solved["group"] == group) for group in groups]
-    if len(subsets) > MAX_SENTENCES:
+    if is_short or len(subsets) > MAX_SENTENCES:
         subsets = [is_concerned]
     sentences = []
     for subset in subsets:

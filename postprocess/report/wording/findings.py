@@ -21,7 +21,7 @@ from nanopipe.postprocess.report.wording.comparisons import (
     order_of_particles,
 )
 from nanopipe.postprocess.report.wording.effects import against_single_phase, claims, effect_of_particles
-from nanopipe.postprocess.report.wording.labels import counted, percent, span
+from nanopipe.postprocess.report.wording.labels import MAX_SENTENCES, counted, differences, name_subset, percent, span
 from nanopipe.postprocess.report.wording.measured import against_measurements
 from nanopipe.postprocess.report.wording.passages import (
     against_the_plain_tube,
@@ -29,7 +29,6 @@ from nanopipe.postprocess.report.wording.passages import (
     far_from_their_laws,
     receiver,
 )
-from nanopipe.postprocess.report.wording.subsets import MAX_SENTENCES, differences, name_subset
 from nanopipe.postprocess.results.gathering import Gathered
 from nanopipe.postprocess.tables import Table, grouped_by, length, rows_of, select
 
@@ -147,7 +146,7 @@ def _ranges_over(cases: Table, opening: str) -> list[str]:
     undefined = np.isnan(cases["nusselt_mean"])
     if undefined.any() and not undefined.all():
         means += f" Nu and h are undefined in {counted(undefined.sum(), 'case')}."
-    return [means, *_exchanger(cases), *receiver(cases), *against_the_plain_tube(cases)]
+    return [means, *exchanger(cases), *receiver(cases), *against_the_plain_tube(cases)]
 
 
 def _best_fits(fits: list[Fit]) -> list[str]:
@@ -190,7 +189,7 @@ def _error_bar(solved: Table) -> str:
     )
 
 
-def _exchanger(cases: Table) -> list[str]:
+def exchanger(cases: Table) -> list[str]:
     exchangers = select(cases, cases["wall_type"] == "exchanger")
     if not length(exchangers):
         return []

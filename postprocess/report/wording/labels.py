@@ -1,4 +1,4 @@
-"""How keys, values and errors are worded for readers."""
+"""How keys, values, errors and subsets of cases are worded for readers."""
 
 import contextlib
 import json
@@ -16,7 +16,10 @@ from nanopipe.cases.reading.units import FRACTION, ZERO_CELSIUS
 from nanopipe.cases.schema.around import Around
 from nanopipe.cases.schema.case import Case
 from nanopipe.cases.schema.passages import word_for_twist_ratio
+from nanopipe.postprocess.fitting.fits import ALL_CASES
+from nanopipe.postprocess.tables import Table, distinct
 
+MAX_SENTENCES = 6  # on one subject; with more groups of cases than this, one sentence gives the range over them all
 _MAX_LISTED = 6
 _SYMBOLS = {
     "fluid.volume_fraction": "φ",
@@ -207,3 +210,37 @@ def counted(count: Any, noun: str) -> str:
 
 def _word_for(key: str, value: float) -> str | None:
     return word_for_twist_ratio(value) if key.endswith("twist_ratio") else None
+
+
+def name_subset(cases: Table, rows: Any, swept_keys: Sequence[str], by_regime: bool = True) -> str:
+    """Such as "laminar flow, wall.type = heat_flux". `rows` is a mask over `cases`."""
+    if rows.all():
+        return ALL_CASES
+    parts = []
+    peers = np.ones(len(rows), dtype=bool)
+    if by_regime:
+        regimes = distinct(cases["regime"][rows])
+        peers = np.isin(cases["regime"], regimes)
+        if not peers.all():
+            parts.append(f"{listed(regimes)} flow")
+    for key in swept_keys:
+        values = distinct(cases[key][rows])
+        if values and len(values) < len(distinct(cases[key][peers])):
+            parts.append(f"{symbol(key)} = {values_text(key, values, 'or')}")
+    if parts:
+        return ", ".join(parts)
+    groups = [f"{group:g}" for group in distinct(cases["group"][rows])]
+    return f"group {listed(groups)}"
+
+
+def differences(cases: Table, swept_keys: Sequence[str]) -> list[str]:
+    """What makes the cases unlike: the regime, and the swept keys whose values differ from group to group."""
+    found = ["regime"] if len(distinct(cases["regime"])) > 1 else []
+    for key in swept_keys:
+        values_by_group: dict[tuple[str, float], set[str]] = {}
+        for regime, group, value in zip(cases["regime"], cases["group"].tolist(), cases[key].tolist(), strict=True):
+            values_by_group.setdefault((regime, group), set()).add(repr(value))
+        variants = {(regime, frozenset(values)) for (regime, _), values in values_by_group.items()}
+        if len(variants) > len({regime for regime, _ in variants}):
+            found.append(symbol(key))
+    return found

@@ -6,29 +6,32 @@ from nanopipe.cases.errors import listed
 from nanopipe.cases.reading.units import ZERO_CELSIUS
 from nanopipe.postprocess.comparing.measured_values import TEMPERATURES
 from nanopipe.postprocess.comparing.measurements import Paired
-from nanopipe.postprocess.report.wording.labels import counted
+from nanopipe.postprocess.report.wording.labels import MAX_SENTENCES, counted
 from nanopipe.postprocess.tables import Row, length, rows_of
 
-_MOST_SENTENCES = 6
 _UNITS = {"h_W_m2K": "W/m²K", "overall_coefficient_W_m2K": "W/m²K", "pressure_drop_Pa": "Pa"}
 
 
-def against_measurements(paired: Paired | None) -> list[str]:
+def against_measurements(paired: Paired | None, is_short: bool = False) -> list[str]:
+    """The short form leaves out the local values, unless there are no others."""
     if paired is None:
         return []
     if not length(paired.pairs):
         return [f"No value of {paired.name} could be held against a case. The warnings say why."]
     sentences = []
     for comparison, part in paired.by_comparison():
+        deviations = _deviations(part)
+        if is_short:
+            deviations = [row for row in deviations if not row["quantity"].startswith("local")] or deviations
         parts = [
             f"{row['bias']:+g} {row['unit']} in {row['quantity']} (worst {row['worst']:+g} {row['unit']})"
-            for row in _deviations(part)
+            for row in deviations
         ]
         rows = counted(len(set(part.table["row"].tolist())), "row")
         simulation = f"the simulation with {comparison}" if comparison else "the simulation"
         if parts:
             sentences.append(f"Against {rows} of {paired.name}, {simulation} is off on average by {listed(parts)}.")
-    if len(sentences) > _MOST_SENTENCES:
+    if len(sentences) > (2 if is_short else MAX_SENTENCES):
         return [
             f"{paired.name} does not give all that is swept, so it has {len(sentences)} comparisons, such as that with "
             f"{paired.comparison_names[0]}. The table of deviations has them all. For one, add the missing column."

@@ -20,14 +20,14 @@ BASIS = (
 )
 
 
-def against_the_plain_tube(cases: Table) -> list[str]:
+def against_the_plain_tube(cases: Table, with_friction: bool = True) -> list[str]:
     if np.all(is_plain(cases)):
         return []
     passages = select(cases, ~is_plain(cases))
     subject = f"the {listed(distinct(passages['passage']), 'or')}"
     sentences = []
     laminar = select(passages, (passages["reynolds"] <= LAMINAR_LIMIT) & (passages["friction_factor_apparent"] > 0))
-    if length(laminar) == length(passages):
+    if with_friction and length(laminar) == length(passages):
         ratios = laminar["friction_factor_apparent"] * laminar["reynolds"] / 64
         sentences.append(f"The apparent friction factor of {subject} is {span(ratios)} times 64/Re.")
     known = np.isfinite(passages[GAIN])

@@ -10,7 +10,7 @@ from nanopipe.cases.schema.passages import PASSAGES
 from nanopipe.postprocess.comparing.equal_basis import BASES, Pair
 from nanopipe.postprocess.comparing.gains import Gains
 from nanopipe.postprocess.references.performance import Gap, Performance
-from nanopipe.postprocess.report.wording.assumptions import assumption_warnings
+from nanopipe.postprocess.report.wording.assumptions import Cautions, Estimates, Swept, assumption_warnings, cautions
 from nanopipe.postprocess.report.wording.labels import change_span, counted, describe
 from nanopipe.postprocess.results.gathering import CONCENTRATION_KEYS
 
@@ -179,10 +179,17 @@ def warnings(entries: list[Entry]) -> list[str]:
     sentences = list(counts)
     if len(entries) > 1:
         sentences = [f"{text} ({count} of {len(entries)} cases)" for text, count in counts.items()]
+    return sentences + assumption_warnings(*_estimates(entries))
+
+
+def largest_warnings(entries: list[Entry]) -> Cautions:
+    return cautions(warnings(entries), *_estimates(entries), sizes={})
+
+
+def _estimates(entries: list[Entry]) -> tuple[Estimates, Swept]:
     estimates = {
         entry.name: [*pair.base.estimates, *pair.nanofluid.estimates]
         for entry in entries
         if isinstance(pair := entry.gains.at_equal_power, Pair)
     }
-    swept = {entry.name: entry.swept for entry in entries}
-    return sentences + assumption_warnings(estimates, swept)
+    return estimates, {entry.name: entry.swept for entry in entries}

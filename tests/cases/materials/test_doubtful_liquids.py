@@ -95,7 +95,7 @@ def test_a_slip_in_your_own_properties_is_noticed(numbers, is_plausible):
 def test_a_run_says_that_your_own_liquid_has_no_boiling_point(cli, tmp_path):
     (tmp_path / "case.toml").write_text(tomli_w.dumps(case_data(length=10) | {"output": {"error_estimate": False}}))
     for words, is_said in (([], True), (["--set", "fluid.base.boiling_temperature=400"], False)):
-        result = cli("run", "case.toml", "--no-report", "--overwrite", *words)
+        result = cli("run", "--verbose", "case.toml", "--no-report", "--overwrite", *words)
         assert (result.status, "fluid.base.boiling_temperature" in result.out) == (0, is_said)
 
 

@@ -131,7 +131,7 @@ def test_impossible_fluids_are_refused(overrides, message):
 
 def test_models_can_be_swept_and_each_warns_once(cli):
     settings = ["inlet.reynolds=700", "fluid.particle=CuO", 'fluid.viscosity_model=["maiga", "batchelor"]']
-    result = cli("run", "davarnejad", "--no-report", "--set", *settings)
+    result = cli("run", "--verbose", "davarnejad", "--no-report", "--set", *settings)
     assert result.err.count("outside its range") == 1
     assert "maiga is used outside its range (Al2O3 in water" in result.err
     assert "0.1). (5 of 10 cases)" in result.err

@@ -186,7 +186,7 @@ def test_a_table_of_h(cli):
 
 def test_a_near_miss_and_a_miss(cli):
     cli("run", INPUTS / "near-miss/case.toml", "--out", "run", "--no-report")
-    words = ["validate", "run", "--no-report", "--data"]
+    words = ["validate", "--verbose", "run", "--no-report", "--data"]
     result = cli(*words, INPUTS / "near-miss/data.csv")
     assert "from 2 points" in result.out
     assert "margin of 1 %" in result.err

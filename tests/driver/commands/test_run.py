@@ -16,7 +16,7 @@ from nanopipe.postprocess.report.drawing import maps as _maps
 @pytest.fixture(scope="module")
 def demo(tmp_path_factory):
     folder = tmp_path_factory.mktemp("demo") / "out"
-    result = launch("run", "davarnejad", "--out", folder, ranks=2)
+    result = launch("run", "--verbose", "davarnejad", "--out", folder, ranks=2)
     assert result.returncode == 0, result.stderr
     return folder, result
 
@@ -49,6 +49,19 @@ def test_one_rank_speaks_and_puts_the_refit_beside_the_paper(demo):
     assert "\x1b" not in result.stderr
     assert result.stdout.count("0.18665 phi^-0.00728 (x/D)^0.1036") == 1
     assert "power_law" in result.stdout
+
+
+def test_the_demo_ends_on_one_screen(demo, cli):
+    shutil.copytree(demo[0], "results/davarnejad")
+    result = cli("run", "davarnejad")
+    text = result.out + result.err.partition("0 to solve.\n")[2]
+    assert "warning: Buoyancy would raise" in text
+    assert len(text.splitlines()) <= 30
+    assert max(map(len, text.splitlines())) <= 120
+    assert len(text.split()) <= 250
+    gain = 100 * (read_csv(demo[0] / "summary.csv")["gain_at_equal_pumping_power"].max() - 1)
+    assert f"to {gain:.1f} % more heat than its base fluid" in text
+    assert (text.count("Nu = "), "PEC" in text) == (1, False)
 
 
 def test_the_report_is_self_contained(demo):

@@ -76,8 +76,8 @@ def test_all_that_needs_no_simulation_works_without_dolfinx_or_mpi(tmp_path):
 
 def test_a_closed_form_outside_its_range_warns(cli):
     """In so long a pipe Sieder and Tate's Nu falls below the developed 3.66."""
-    assert "Rely on --simulate" in cli("gains", "parise", "--no-report", "--set", "pipe.length=50 m").err
-    assert "Rely on" not in cli("gains", "parise", "--no-report").err
+    assert "Rely on --simulate" in cli("gains", "--verbose", "parise", "--no-report", "--set", "pipe.length=50 m").err
+    assert "Rely on" not in cli("gains", "--verbose", "parise", "--no-report").err
 
 
 FLUX = INPUTS / "gains-at-fixed-flux.toml"
@@ -94,7 +94,7 @@ def gains(cli):
     """Runs `gains` on a coarse mesh. The result has gains.csv as its `table`."""
 
     def call(case, *settings, flags=("--no-report",)):
-        result = cli("gains", case, "--out", "out", *flags, "--set", "mesh.refinement=0.5", *settings)
+        result = cli("gains", "--verbose", case, "--out", "out", *flags, "--set", "mesh.refinement=0.5", *settings)
         result.table = read_csv("out/gains.csv")
         return result
 

@@ -15,7 +15,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
 def test_rows_without_a_concentration_get_a_comparison_for_each(cli):
     """100 W warm 0.3 l/min of water by 4.79 K, and by 4.84 K with 4 % of alumina, which stores 1.1 % less heat."""
-    result = cli("run", INPUTS / "pooled-runs/case.toml", "--out", "out", *QUICK)
+    result = cli("run", "--verbose", INPUTS / "pooled-runs/case.toml", "--out", "out", *QUICK)
     water, alumina = (line for line in result.out.splitlines() if line.startswith("Against 2 rows"))
     assert "fluid.volume_fraction = 0 % is off on average by +0 K" in water
     assert "fluid.volume_fraction = 4 % is off on average by +0.05 K" in alumina
@@ -32,7 +32,7 @@ def test_any_swept_key_that_a_table_lacks_splits_the_comparison(cli, tmp_path):
     assert table["bias"][:2] == expected
     assert ["heat_flux" in name for name in table["name"][:2]] == [True, False]
     assert read_csv("out/measured_points.csv")["deviation"] == expected
-    assert cli("validate", "out", "--data", "data.csv", "--no-report").out.count("deviates from 1 points") == 2
+    assert cli("validate", "--verbose", "out", "--data", "data.csv", "--no-report").out.count("deviates from 1 points") == 2
     assert read_csv("out/validation_points.csv")["deviation"] == expected
 
 
@@ -55,7 +55,7 @@ def test_a_table_of_another_fluid_is_doubted(cli, tmp_path):
     data = case_data(50, wall="heat_flux") | {"measured": {"file": "data.csv"}, "output": {"error_estimate": False}}
     nanopipe.run(data, "out", report=False, quiet=True)
     assert read_csv("out/measured_points.csv")["simulated"] == pytest.approx([48 / 11], rel=2e-3)
-    assert "has Pr 20 to 20, but the simulation 6" in cli("validate", "out", "--data", "data.csv", "--no-report").err
+    assert "has Pr 20 to 20, but the simulation 6" in cli("validate", "--verbose", "out", "--data", "data.csv", "--no-report").err
 
 
 def test_a_logs_twist_ratio_finds_its_case(tmp_path):
@@ -81,6 +81,6 @@ def test_interpolation_is_exact_for_a_power_of_the_flow_times_a_line_in_phi(flow
 def test_a_warning_on_a_fit_speaks_of_its_own_group(cli, tmp_path):
     (tmp_path / "log.csv").write_text("Re,inlet.profile\n300,uniform\n900,developed\n")
     nanopipe.run(case_data() | {"runs": {"file": "log.csv"}, "output": {"error_estimate": False}}, "out", report=False)
-    warning = next(line for line in cli("fit", "out").err.splitlines() if "did not vary" in line)
+    warning = next(line for line in cli("fit", "--verbose", "out").err.splitlines() if "did not vary" in line)
     assert "did not vary within the fit's own points" in warning
     assert "each of the 2 groups" in warning

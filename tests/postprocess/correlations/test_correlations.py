@@ -166,7 +166,7 @@ def test_the_report_holds_the_papers_equations(plain_tube):
 
 
 def test_validate_compares_like_with_like_and_says_why_not(cli, plain_tube):
-    result = cli("validate", plain_tube, "--formula", "f = 1.05*64/Re", "--include", "hausen")
+    result = cli("validate", "--verbose", plain_tube, "--formula", "f = 1.05*64/Re", "--include", "hausen")
     table = read_csv(plain_tube / "validation.csv")
     rows = {name: {key: column[index] for key, column in table.items()} for index, name in enumerate(table["name"])}
     assert table["name"][0] == "shah-local-flux"

@@ -31,7 +31,7 @@ def warning_about(results, words):
 
 
 def test_viscous_heating_in_a_microtube(cli):
-    result = cli("run", INPUTS / "viscous-microtube.toml", "--out", "out")
+    result = cli("run", "--verbose", INPUTS / "viscous-microtube.toml", "--out", "out")
     assert "Brinkman number is 0.156" in result.err
     assert "a further 1.36 K" in result.err  # of the 2.43 K in all
     assert -0.4 < read_csv("out/summary.csv")["no_viscous_heating_effect_on_nusselt"][0] < -0.2

@@ -81,7 +81,7 @@ def true_errors(solver, case, folder, row, refinement):
 
 
 def test_a_sweep_says_which_cases_were_checked_and_covers_the_others(cli, solver, tmp_path):
-    result = cli("run", "davarnejad", "--out", "out", "--no-report")
+    result = cli("run", "--verbose", "davarnejad", "--out", "out", "--no-report")
     summary = read_csv(tmp_path / "out/summary.csv")
     checked = summary["error_basis"] == "checked"
     assert {summary["peclet"].min(), summary["peclet"].max()} <= set(summary["peclet"][checked])
@@ -92,7 +92,7 @@ def test_a_sweep_says_which_cases_were_checked_and_covers_the_others(cli, solver
 
 
 def test_the_estimate_can_be_left_out(cli, tmp_path):
-    result = cli("run", write_case(tmp_path), "--out", "out", "--no-report", "--set", "output.error_estimate=false")
+    result = cli("run", "--verbose", write_case(tmp_path), "--out", "out", "--no-report", "--set", "output.error_estimate=false")
     assert "was not estimated" in result.out
     assert read_csv(tmp_path / "out/summary.csv")["error_basis"].tolist() == ["not checked"]
 
@@ -147,7 +147,7 @@ def test_the_estimate_is_honest_on_random_cases(cli, solver, tmp_path):
 def test_what_the_mesh_cannot_give_has_no_value_and_no_error_bar(cli, tmp_path):
     settings = ["mesh.preset=uniform", "mesh.axial_cells=100", "mesh.radial_cells=6", "output.x_over_d=[0.1, 0.9, 5]"]
     flux = ["wall.type=heat_flux", "wall.heat_flux={x=[0, 1], values=[1000, -1000]}"]
-    result = cli("run", write_case(tmp_path), "--out", "out", "--no-report", "--set", *settings, *flux)
+    result = cli("run", "--verbose", write_case(tmp_path), "--out", "out", "--no-report", "--set", *settings, *flux)
     local, summary = read_csv("out/local.csv"), read_csv("out/summary.csv")
     assert np.isfinite([local["nusselt"], local["nusselt_error"]]).tolist() == [
         [False, True, True],

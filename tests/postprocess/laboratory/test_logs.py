@@ -116,7 +116,7 @@ def test_typing_slips_stay_out_of_reduced_values_and_fits(cli):
 
 def test_typing_slips_stay_out_of_the_headline(cli):
     quick = ["--set", "output.error_estimate=false", "--set", "output.baseline=false", "--no-report"]
-    result = cli("run", INPUTS / "typing-slips/case.toml", "--out", "out", *quick)
+    result = cli("run", "--verbose", INPUTS / "typing-slips/case.toml", "--out", "out", *quick)
     assert "Against 4 rows of log.csv" in result.out
     assert set(read_csv("out/measured_points.csv")["row"]) == {3, 4, 5, 6}
     assert "row 7: left out, as T_wall_2 is 410 degC" in result.err

@@ -46,7 +46,7 @@ def even_mesh(path, along, across, growth, quadrilaterals=True):
 def test_a_users_even_mesh_gives_the_mean_within_its_error_bar(cli, tmp_path, mesh):
     even_mesh(tmp_path / "even.msh", *mesh)
     (tmp_path / "case.toml").write_text(tomli_w.dumps(SHORT_PIPE | {"mesh": {"file": "even.msh"}}))
-    result = cli("run", "case.toml", "--out", "out", "--no-report")
+    result = cli("run", "--verbose", "case.toml", "--out", "out", "--no-report")
     summary = read_csv("out/summary.csv")
     assert (summary["error_basis"][0], "reverses" in result.err) == ("checked", False)
     error = abs(summary["nusselt_mean"][0] / 8.42 - 1)

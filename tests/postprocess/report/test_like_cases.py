@@ -28,7 +28,7 @@ def solve(cli, tmp_path):
         nanopipe.run(nanopipe.load(source, CHEAP | (overrides or {})), folder, report=False, quiet=True)
         return SimpleNamespace(
             folder=folder,
-            text=cli("fit", folder).out,
+            text=cli("fit", "--verbose", folder).out,
             summary=read_csv(folder / "summary.csv"),
             fits=json.loads((folder / "fit.json").read_text()),
         )

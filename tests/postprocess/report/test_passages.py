@@ -148,5 +148,5 @@ def test_a_turbulent_passage_far_from_its_law_is_warned_of(cli):
     """Schmidt's Nu goes as Pr^(1/3), and so falls behind in a glycol."""
     settings = ["sweep=", "flow.model=auto", "inlet.reynolds=50000", "output.baseline=false"]
     glycol = ["fluid.base=ethylene-glycol", "fluid.glycol_fraction=0.6", "output.error_estimate=false"]
-    result = cli("run", "coil", "--no-report", "--set", *settings, *glycol)
+    result = cli("run", "--verbose", "coil", "--no-report", "--set", *settings, *glycol)
     assert "more than 20 % off the correlation schmidt-turbulent-nu" in result.err

@@ -29,7 +29,7 @@ def flux(value):
 
 def run(cli, tmp_path, data, *settings):
     (tmp_path / "case.toml").write_text(tomli_w.dumps(data))
-    result = cli("run", "case.toml", "--out", "out", "--no-report", "--set", *settings)
+    result = cli("run", "--verbose", "case.toml", "--out", "out", "--no-report", "--set", *settings)
     assert result.status == 0, result.err
     return result, read_csv(tmp_path / "out/summary.csv")
 

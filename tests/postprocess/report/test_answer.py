@@ -1,0 +1,79 @@
+"""The one screen that a command ends on."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from helpers import ROOT, read_csv
+from nanopipe.parallel.console import wrapped
+from nanopipe.postprocess.errors.estimates import Estimate
+from nanopipe.postprocess.report.wording.assumptions import FAILURES, assumption_warnings, cautions
+
+QUICK = ["sweep=", "inlet.reynolds=700", "mesh.refinement=0.5", "output.error_estimate=false"]
+
+
+@pytest.fixture
+def screen(cli):
+    def run(*settings):
+        result = cli("run", "davarnejad", "--out", "out", "--no-report", "--set", *QUICK, *settings)
+        return " ".join((result.out + result.err).split())
+
+    return run
+
+
+def test_a_single_case_gets_its_numbers_and_no_fit(screen):
+    text = screen("fluid.volume_fraction=0")
+    summary = read_csv(Path("out/summary.csv"))
+    assert f"leaves at {summary['outlet_temperature_K'][0] - 273.15:.4g} °C" in text
+    assert f"{summary['nusselt_mean'][0]:.4g}" in text
+    assert [word for word in ("Refit", "exponent", "power law", "nanofluid") if word in text] == []
+    assert "power_law" in json.loads(Path("out/fit.json").read_text())
+
+
+def test_the_best_particle_is_that_of_the_summary(screen):
+    text = screen("fluid.volume_fraction=0.02", 'fluid.particle=["SiO2", "Cu", "Ag"]')
+    summary = read_csv(Path("out/summary.csv"))
+    gains = summary["gain_at_equal_pumping_power"]
+    best = summary["fluid.particle"][np.argmax(gains)].replace("2", "₂")
+    assert f"{best} ({100 * (gains.max() - 1):+.1f} %) is the best particle" in text
+
+
+def test_boiling_is_shown_with_its_remedy(screen):
+    text = screen("fluid.volume_fraction=0", "wall.ambient_temperature=450")
+    assert "would boil" in text
+    assert "raise fluid.pressure" in text
+
+
+def chosen(effects, others=(), boils=False):
+    estimates = [Estimate({"nusselt": effect}, cause="Why.", assumption=name) for name, effect in effects.items()]
+    if boils:
+        estimates.append(Estimate({"nusselt": 0.001}, cause="It boils.", is_broken=True, assumption="no_boiling"))
+    by_case, swept = {"a": estimates}, {"a": {}}
+    return cautions([*others, *assumption_warnings(by_case, swept)], by_case, swept, {})
+
+
+def test_three_cautions_are_shown_the_largest_first_with_their_remedies():
+    effects = {"no_viscous_heating": -0.2, "one_regime": 0.06, "no_cross_flow": 0.5, "constant_properties": 0.1}
+    shown, more = chosen(effects, ["A small remark."])
+    keys = ["flow.buoyancy", "flow.viscous_heating", "fluid.temperature"]
+    assert [key in text for key, text in zip(keys, shown, strict=True)] == [True] * 3
+    assert more == 2
+
+
+def test_failures_are_shown_however_many_and_however_small():
+    damaged = [f"{name} is damaged." for name in "abcd"]
+    shown, more = chosen({"no_cross_flow": 0.5}, damaged, boils=True)
+    assert (shown[:4], "It boils." in shown[4], len(shown), more) == (damaged, True, 5, 1)
+
+
+@pytest.mark.parametrize("phrase", FAILURES)
+def test_each_phrase_that_marks_a_failure_is_in_some_warning(phrase):
+    files = [path for room in ("driver", "postprocess", "solver") for path in (ROOT / room).rglob("*.py")]
+    assert sum(phrase in path.read_text() for path in files) > 1
+
+
+def test_a_remedy_is_not_split_between_lines():
+    for words in range(20, 26):
+        assert "flow.buoyancy = true" in wrapped("word " * words + "flow.buoyancy = true", "warning: ")
