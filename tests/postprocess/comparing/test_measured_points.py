@@ -32,7 +32,10 @@ def test_any_swept_key_that_a_table_lacks_splits_the_comparison(cli, tmp_path):
     assert table["bias"][:2] == expected
     assert ["heat_flux" in name for name in table["name"][:2]] == [True, False]
     assert read_csv("out/measured_points.csv")["deviation"] == expected
-    assert cli("validate", "--verbose", "out", "--data", "data.csv", "--no-report").out.count("deviates from 1 points") == 2
+    assert (
+        cli("validate", "--verbose", "out", "--data", "data.csv", "--no-report").out.count("deviates from 1 points")
+        == 2
+    )
     assert read_csv("out/validation_points.csv")["deviation"] == expected
 
 
@@ -55,7 +58,10 @@ def test_a_table_of_another_fluid_is_doubted(cli, tmp_path):
     data = case_data(50, wall="heat_flux") | {"measured": {"file": "data.csv"}, "output": {"error_estimate": False}}
     nanopipe.run(data, "out", report=False, quiet=True)
     assert read_csv("out/measured_points.csv")["simulated"] == pytest.approx([48 / 11], rel=2e-3)
-    assert "has Pr 20 to 20, but the simulation 6" in cli("validate", "--verbose", "out", "--data", "data.csv", "--no-report").err
+    assert (
+        "has Pr 20 to 20, but the simulation 6"
+        in cli("validate", "--verbose", "out", "--data", "data.csv", "--no-report").err
+    )
 
 
 def test_a_logs_twist_ratio_finds_its_case(tmp_path):

@@ -92,7 +92,9 @@ def test_a_sweep_says_which_cases_were_checked_and_covers_the_others(cli, solver
 
 
 def test_the_estimate_can_be_left_out(cli, tmp_path):
-    result = cli("run", "--verbose", write_case(tmp_path), "--out", "out", "--no-report", "--set", "output.error_estimate=false")
+    result = cli(
+        "run", "--verbose", write_case(tmp_path), "--out", "out", "--no-report", "--set", "output.error_estimate=false"
+    )
     assert "was not estimated" in result.out
     assert read_csv(tmp_path / "out/summary.csv")["error_basis"].tolist() == ["not checked"]
 

@@ -35,7 +35,8 @@ def estimates_of(case, solution):
 
 def test_a_hot_receiver_has_no_estimate_of_buoyancy_and_is_beyond_its_oil(cli):
     result = cli(
-        "run", "--verbose",
+        "run",
+        "--verbose",
         RECEIVER,
         "--out",
         "out",

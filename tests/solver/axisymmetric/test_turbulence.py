@@ -116,7 +116,8 @@ def test_the_range_is_enforced(reynolds, message):
 
 def test_auto_marks_transitional_cases_and_fits_each_regime_apart(cli, tmp_path):
     words = [
-        "run", "--verbose",
+        "run",
+        "--verbose",
         "davarnejad",
         "--out",
         "out",
