@@ -20,10 +20,12 @@ DOCS = Path(__file__).parents[1] / "docs"
 INTRODUCTION = """\
 # Models and correlations
 
-`make docs` writes this page from the code. Ranges are in SI, with `volume_fraction` as a fraction; outside them
-nanopipe warns. [Validation](validation.md#sources) says which formulas and ranges were checked against what.
+This page lists the property models, materials and correlations that you can name in a case file. For example,
+`viscosity_model = "brinkman"` under [`[fluid]`](fluids.md) chooses Brinkman's formula below.
 
-Each property model gives the ratio to the base fluid's value. Density is always the volume-weighted mean.
+Each property model gives the ratio to the base fluid's value. Density is always the volume-weighted mean. Ranges are in
+SI, with `volume_fraction` as a fraction, and nanopipe warns outside them. [Validation](validation.md#sources) says
+which formulas and ranges were checked against their sources. `make docs` writes this page from the code.
 """
 PARTICLES_NOTE = """
 A common value was not checked against a primary source. For spheres that conduct 30 times as well as the liquid or
@@ -69,8 +71,10 @@ Conduction along a wall that the case does not give is not checked.
 COMBINATIONS_INTRODUCTION = """\
 # What goes with what
 
-A case that asks for anything marked "no" is refused by name. `make docs` writes this page from the table that makes
-those refusals.
+This table shows which physics can be used in which [passage](passages.md). For example, a coil may have a solid wall,
+but it cannot be an exchanger. A case that asks for anything marked "no" is refused, with a message that names the key.
+[Which papers can be done](scope.md) lists what nanopipe cannot model at all.
+`make docs` writes this page from the code.
 """
 
 
