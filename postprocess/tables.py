@@ -129,3 +129,8 @@ def _cell(value: Any) -> str:
     if value.startswith(("=", "+", "-", "@", "\t", "\r")):  # a spreadsheet would run it as a formula
         value = f"'{value}"
     return '"' + value.replace('"', '""') + '"' if _NEEDS_QUOTES.search(value) else value
+
+
+def a_few[T](rows: list[T]) -> list[T]:
+    """Four rows at most, evenly spread from the first to the last."""
+    return [rows[round(index)] for index in np.linspace(0, len(rows) - 1, min(len(rows), 4))]

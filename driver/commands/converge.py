@@ -5,8 +5,8 @@ import dataclasses
 from typing import TYPE_CHECKING
 
 from nanopipe.cases.errors import InputError, SolveError
-from nanopipe.commands import add_run_options, claim_files, job, load_case, positive_integer, result_folder
-from nanopipe.parallel.console import print_table
+from nanopipe.commands import add_run_options, add_verbose, claim_files, job, load_case, positive_integer, result_folder
+from nanopipe.parallel.console import print_a_few, wrapped
 
 if TYPE_CHECKING:
     from nanopipe.cases.studies.study import Study
@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add_run_options(parser)
+    add_verbose(parser)
     parser.add_argument("--levels", type=positive_integer, default=3, metavar="N", help="meshes; default: 3")
     parser.add_argument(
         "--ratio", type=float, help="of refinement in each direction; default: 1.5, or 2 for a mesh file"
@@ -48,8 +49,8 @@ def execute(arguments: argparse.Namespace) -> None:
             if not arguments.no_report:
                 write_convergence_page(out / "convergence.html", title, rows)
             print(title)
-            print_table(readable(rows))
-            print(*conclusions(rows), f"Results: {out / 'convergence.csv'}", sep="\n")
+            print_a_few(readable(rows), "convergence.csv", arguments.verbose, first=3)
+            print(*map(wrapped, conclusions(rows)), f"Results: {out / 'convergence.csv'}", sep="\n")
 
         on_root(world, finish)
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from nanopipe.cases.errors import InputError
 from nanopipe.commands import add_run_options, add_verbose, claim_files, job, load_case, result_folder
-from nanopipe.parallel.console import note, print_cautions, print_table, warn, wrapped
+from nanopipe.parallel.console import note, print_a_few, print_cautions, warn, wrapped
 
 if TYPE_CHECKING:
     from nanopipe.cases.schema.case import Case
@@ -119,7 +119,6 @@ def _outcome(record: "Record | None") -> "Outcome":
 def _write(arguments: argparse.Namespace, study: "Study", out: Path, results: list["Gains"]) -> None:
     from nanopipe.postprocess.comparing.equal_basis import BASES
     from nanopipe.postprocess.report.pages.gains import readable, write_gains_page
-    from nanopipe.postprocess.report.wording.answer import a_few
     from nanopipe.postprocess.report.wording.verdicts import Entry, largest_warnings, notes, verdicts, warnings
     from nanopipe.postprocess.tables import from_rows, write_csv
 
@@ -128,16 +127,12 @@ def _write(arguments: argparse.Namespace, study: "Study", out: Path, results: li
     if not arguments.no_report:
         write_gains_page(out / "gains.html", study.presentation.title or study.name, entries)
     print(f"Gain factors at equal {BASES[arguments.basis]}:")
-    rows, sentences = readable(entries), [*verdicts(entries), *notes(entries)]
+    print_a_few(readable(entries), "gains.csv", arguments.verbose)
+    sentences = [*verdicts(entries), *notes(entries)]
     if arguments.verbose:
-        print_table(rows)
         print(*sentences, sep="\n")
         warn(warnings(entries))
     else:
-        shown = a_few(rows)
-        print_table(shown)
-        if more := len(rows) - len(shown):
-            print(f"{more} more in gains.csv.")
         print("", *map(wrapped, sentences), sep="\n")
         print_cautions(*largest_warnings(entries))
     print(f"Results: {out / 'gains.csv'}")

@@ -4,8 +4,8 @@ import argparse
 from pathlib import Path
 
 from nanopipe.cases.errors import InputError
-from nanopipe.commands import add_case, add_table_options, claim_files, overrides, table_options
-from nanopipe.parallel.console import print_table, warn
+from nanopipe.commands import add_case, add_table_options, add_verbose, claim_files, overrides, table_options
+from nanopipe.parallel.console import print_a_few, warn
 
 _SHOWN = {
     "reynolds": "Re",
@@ -26,6 +26,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--out", type=Path, metavar="DIR", help="where to write reduced.csv")
     parser.add_argument("--overwrite", action="store_true", help="replace a file of that name")
     add_table_options(parser)
+    add_verbose(parser)
 
 
 def execute(arguments: argparse.Namespace) -> None:
@@ -48,7 +49,8 @@ def execute(arguments: argparse.Namespace) -> None:
         for row in rows
     ]
     labels = ["row", *(key for key in ("particle", "fluid.base") if any(key in row for row in rows))]
-    print_table([{key: row.get(key, "") for key in labels} | values for row, values in zip(rows, cells, strict=True)])
+    table = [{key: row.get(key, "") for key in labels} | values for row, values in zip(rows, cells, strict=True)]
+    print_a_few(table, "reduced.csv", arguments.verbose or not arguments.out)
     uncertainties = rig.uncertainty.model_dump(mode="json")
     if rig.instruments.sensors != "outside":
         del uncertainties["wall_thickness"], uncertainties["wall_conductivity"]

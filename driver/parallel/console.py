@@ -7,6 +7,7 @@ from collections.abc import Iterable
 from typing import Any
 
 WIDTH = 120
+_ROWS_ON_A_SCREEN = 12
 
 
 def note(text: str) -> None:
@@ -39,6 +40,16 @@ def print_table(rows: list[dict[str, Any]], width: int = 250) -> None:
         for row in rows:
             table.add_row(*(Text(cell_text(row.get(heading))) for heading in rows[0]))
         Console(width=None if sys.stdout.isatty() else width).print(table)
+
+
+def print_a_few(rows: list[dict[str, Any]], file: str, show_all: bool, first: int = 0) -> None:
+    """A long table is cut to its `first` rows and a few of the others. The `file` holds them all."""
+    from nanopipe.postprocess.tables import a_few
+
+    shown = rows if show_all or len(rows) <= _ROWS_ON_A_SCREEN else rows[:first] + a_few(rows[first:])
+    print_table(shown)
+    if more := len(rows) - len(shown):
+        print(f"{more} more in {file}, or with --verbose.")
 
 
 def warn(warnings: Iterable[str]) -> None:

@@ -31,7 +31,7 @@ from nanopipe.postprocess.report.wording.measured import against_measurements
 from nanopipe.postprocess.report.wording.passages import FAR_OFF, against_the_plain_tube, receiver
 from nanopipe.postprocess.results.columns import GAIN, REMARK_COLUMN
 from nanopipe.postprocess.results.gathering import Gathered
-from nanopipe.postprocess.tables import Row, distinct, grouped_by, rows_of
+from nanopipe.postprocess.tables import Row, a_few, distinct, grouped_by, rows_of
 
 _OVER_BASE_FLUID = "gain_at_equal_pumping_power"
 _GAINS = {"over base fluid": _OVER_BASE_FLUID, "over plain tube": GAIN}
@@ -83,13 +83,6 @@ def answer_of(analysis: Analysis) -> Answer:
     return Answer(title, table, note, _sentences(analysis, rows), _refit(analysis, fit), trust_rows, shown, more)
 
 
-def a_few[T](rows: list[T]) -> list[T]:
-    """All rows of a short table. Of a long one, four that are evenly spread from the first to the last."""
-    if len(rows) <= _MOST_ROWS:
-        return rows
-    return [rows[round(index)] for index in np.linspace(0, len(rows) - 1, 4)]
-
-
 def _table(results: Gathered, rows: list[Row]) -> tuple[list[Row], str]:
     """A long sweep is shown by its corners: the cases with the first or last value of every swept key."""
     keys = results.swept_keys
@@ -97,7 +90,7 @@ def _table(results: Gathered, rows: list[Row]) -> tuple[list[Row], str]:
         rows = sorted(rows, key=lambda row: -np.nan_to_num(row[_OVER_BASE_FLUID]))
     ends = {key: values[:1] + values[-1:] for key in keys if (values := distinct(results.solved[key]))}
     corners = [row for row in rows if all(row[key] in values for key, values in ends.items())]
-    shown = a_few(corners if len(rows) > _MOST_ROWS and len(corners) > 2 else rows)
+    shown = rows if len(rows) <= _MOST_ROWS else a_few(corners if len(corners) > 2 else rows)
     gains = {name: column for name, column in _GAINS.items() if any(_gain(row, column) for row in shown)}
     table = []
     for row in shown:

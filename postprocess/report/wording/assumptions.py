@@ -21,6 +21,7 @@ _QUANTITIES = {
 _CASES_NAMED = 3
 _NEGLIGIBLE = 1e-4
 _MOST_CAUTIONS = 3
+_OTHER_MODELS = "`nanopipe properties` shows which models are in range."
 # A warning with one of these phrases tells of a result that is missing, stale or unsound. It is always shown.
 FAILURES = (
     "failed and left out",
@@ -67,7 +68,7 @@ def cautions(
     """
     size_of = {text: sizes.get(text, 0) for text in warnings}
     failures = [text for text in size_of if any(phrase in text for phrase in FAILURES)]
-    short = {}
+    short = {text: f"{text} {_OTHER_MODELS}" for text in size_of if "is used outside its range" in text}
     for group in _that_matter(estimates):
         text = _warning(group, swept)
         size_of[text] = max(map(_weight, group.values()))

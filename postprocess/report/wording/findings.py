@@ -108,6 +108,7 @@ def findings(analysis: Analysis) -> list[str]:
         *against_single_phase(analysis.results),
         *effect_of_particles(analysis.results),
         *against_the_base_fluid(analysis.results),
+        *_pec_beside_a_gain(solved),
         *order_of_particles(analysis.results),
         *entropy(analysis.results),
         f"{_error_bar(solved)} {beyond_the_error_bar(analysis.results.estimates)}",
@@ -147,6 +148,15 @@ def _ranges_over(cases: Table, opening: str) -> list[str]:
     if undefined.any() and not undefined.all():
         means += f" Nu and h are undefined in {counted(undefined.sum(), 'case')}."
     return [means, *exchanger(cases), *receiver(cases), *against_the_plain_tube(cases)]
+
+
+def _pec_beside_a_gain(solved: Table) -> list[str]:
+    is_below_1 = (solved["pec"] < 1) & (solved["nusselt_ratio"] < np.fmin(solved["h_ratio"], 1))
+    if not np.any(is_below_1 & (solved["gain_at_equal_pumping_power"] > 1)):
+        return []
+    return [
+        "The PEC is below 1 despite a gain, as it compares Nu, which is h over the nanofluid's higher conductivity."
+    ]
 
 
 def _best_fits(fits: list[Fit]) -> list[str]:

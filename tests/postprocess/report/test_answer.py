@@ -46,6 +46,19 @@ def test_boiling_is_shown_with_its_remedy(screen):
     assert "raise fluid.pressure" in text
 
 
+def test_a_pec_below_1_beside_a_gain_is_explained(screen, cli):
+    assert "PEC" not in screen("fluid.volume_fraction=0.02")
+    summary = read_csv(Path("out/summary.csv"))
+    assert summary["pec"][0] < 1 < summary["gain_at_equal_pumping_power"][0]
+    assert "The PEC is below 1 despite a gain" in cli("fit", "out", "--verbose").out
+
+
+def test_a_long_table_is_cut_unless_verbose(cli):
+    words = ["gains", "davarnejad", "--no-report"]
+    assert "46 more in gains.csv" in cli(*words).out
+    assert cli(*words, "--verbose").out.count("Re = ") == 50
+
+
 def chosen(effects, others=(), boils=False):
     estimates = [Estimate({"nusselt": effect}, cause="Why.", assumption=name) for name, effect in effects.items()]
     if boils:
