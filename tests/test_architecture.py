@@ -34,7 +34,7 @@ ROOMS = {
         *["tables", "quantities", "errors", "results", "fitting", "correlations", "references"],
         *["laboratory", "comparing", "report"],
     ],
-    "postprocess/report": ["wording", "drawing", "figures", "pages"],
+    "postprocess/report": ["wording", "drawing", "figures", "methods", "pages"],
     "driver": ["version", "store", "parallel", "running", "api", "commands", "cli", "__main__"],
 }
 MAY_IMPORT = {

@@ -91,7 +91,7 @@ def finish_folder(store: Store, world: Comm, report: bool, show: bool, verbose: 
             _write_page(store, analysis, figures)
         elif (store.path / "report.html").exists():
             analysis.results.warnings.append(
-                "report.html is from an earlier run, as are its figures and tables. `nanopipe report` renews them."
+                "report.html is from an earlier run, as are its figures, tables and methods. `nanopipe report` renews them."
             )
         if show:
             print_findings(analysis, verbose)
@@ -181,6 +181,7 @@ def _figure_files(store: Store, analysis: Analysis) -> FigureFiles:
 
 
 def _write_page(store: Store, analysis: Analysis, figures: FigureFiles) -> None:
+    from nanopipe.postprocess.report.methods.writing import write_methods
     from nanopipe.postprocess.report.pages import study as _report
 
     subject = figures.subject
@@ -190,6 +191,10 @@ def _write_page(store: Store, analysis: Analysis, figures: FigureFiles) -> None:
             for path in sorted(store.damaged)
             if path.suffix == ".vtu"
         )
+    twins, versions = store.plan().checks, store.manifest()["versions"]
+    analysis.results.warnings.extend(
+        write_methods(store.path, analysis.results, lambda case: store.checks.read(twins.get(case, case)), versions)
+    )
     # The terminal had these when the study was read.
     analysis = dataclasses.replace(analysis, remarks=[*store.plan().remarks, *analysis.remarks])
-    _report.write_report(store.path / "report.html", analysis, figures.plots(), store.manifest()["versions"])
+    _report.write_report(store.path / "report.html", analysis, figures.plots(), versions)

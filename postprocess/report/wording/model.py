@@ -1,10 +1,19 @@
 """The statement of the equations that a case is solved with."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 from nanopipe.cases.errors import listed
 from nanopipe.cases.schema.case import Case
+
+
+def statements_on(cases: Sequence[Case]) -> list[str]:
+    """Each once, for the report and for the methods section."""
+    statements = [list(model_statements(case)) for case in cases]
+    return [
+        text if all(text in of_case for of_case in statements) else f"In some cases: {text}"
+        for text in dict.fromkeys(text for of_case in statements for text in of_case)
+    ]
 
 
 def model_statements(case: Case) -> Iterator[str]:
@@ -24,7 +33,7 @@ def model_statements(case: Case) -> Iterator[str]:
 def _regime(case: Case) -> str:
     heat = "Pirozzoli's eddy diffusivity"
     if case.flow.turbulent_prandtl:
-        heat = f"Pr_t = {case.flow.turbulent_prandtl:g}"
+        heat = f"a turbulent Prandtl number of {case.flow.turbulent_prandtl:g}"
     turbulent = f"turbulent (Spalart-Allmaras, resolved to the wall, with {heat})"
     regimes = {
         "laminar": "laminar",
@@ -63,10 +72,8 @@ def _marched_flow(case: Case) -> Iterator[str]:
     lacking = list(_what_the_turbulence_model_lacks(case))
     if lacking and case.flow.model != "laminar":
         yield f"The turbulence model has one isotropic eddy viscosity. It lacks {listed(lacking)}."
-    yield (
-        "The marched equations are parabolic: nothing acts upstream, and no heat is conducted along the pipe. Local "
-        "h and Nu are the mean flux around the tube over the mean wall temperature's excess over the bulk."
-    )
+    yield "The marched equations are parabolic: nothing acts upstream, and no heat is conducted along the pipe."
+    yield "Local h and Nu are based on the wall's flux and temperature, each averaged around the section."
 
 
 def _around_the_wall(case: Case) -> Iterator[str]:
@@ -75,27 +82,17 @@ def _around_the_wall(case: Case) -> Iterator[str]:
     if section and section.heated:
         yield f"The wall's condition acts on these sides: {listed(section.heated)}. The others are insulated."
     if law.losses:
-        yield (
-            "The given flux is what the wall absorbs. Its outer surface loses h (T - T_ambient) + emissivity sigma "
-            "(T⁴ - T_ambient⁴) of that, at each place's own temperature; h and Nu are on what reaches the fluid."
-        )
+        yield "The wall loses a part of the flux that it absorbs; h and Nu are based on what reaches the fluid."
     if law.around:
-        key = case.wall.driving_key
-        yield f"The heat flux varies around the tube as wall.around gives it, with its mean from wall.{key}."
+        yield "The heat flux varies around the tube."
     if case.pipe.material and section:
         yield "The solid conducts within the section; the wall condition acts on its outside."
     elif case.pipe.material:
         yield "The solid wall conducts radially and around the tube; the wall condition acts on its outside."
     elif case.is_uniform_around:
-        yield (
-            "The thin wall has one temperature around each section, as if it conducted perfectly around the tube "
-            '(wall.uniform_around = "temperature").'
-        )
+        yield "The thin wall has one temperature around each section, as if it conducted perfectly around the tube."
     elif law.flux and not (law.around or law.losses):
-        yield (
-            "The heat flux is the same all around the thin wall, whose temperature is free to vary "
-            '(wall.uniform_around = "flux").'
-        )
+        yield "The heat flux is the same all around the thin wall, whose temperature is free to vary."
     elif not law.is_isothermal:
         yield "The thin wall conducts no heat around the tube."
 
@@ -104,6 +101,8 @@ def _single_phase(case: Case) -> str:
     properties = "that follow the local temperature" if case.is_local else "that are constant along the pipe"
     if case.fluid.flow_curve(case.inlet.temperature):
         properties += ", apart from the action of shear"
+    if case.fluid.particle is None:
+        return f"The fluid has properties {properties}."
     return (
         f"The nanofluid is a single phase with effective properties {properties}; particles neither slip nor migrate."
     )

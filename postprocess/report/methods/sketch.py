@@ -1,0 +1,137 @@
+"""The dimensioned sketch of a study's passage: along its axis, and across it."""
+
+from typing import Any
+
+import numpy as np
+
+from nanopipe.cases.geometry.shapes import Shape
+from nanopipe.cases.schema.case import Case
+from nanopipe.postprocess.report.drawing.outlines import heated_sides
+from nanopipe.postprocess.report.drawing.style import wide_figure
+from nanopipe.postprocess.report.methods.study import SolvedStudy
+from nanopipe.postprocess.report.wording.labels import from_to, value_text
+
+_FLUID, _SOLID, _HEATED, _ANNULUS = "#DCEEF8", "0.7", "#D55E00", "#FBE9D9"
+_LENGTH, _WALL, _GAP = 8.0, 0.12, 0.3  # as drawn, in diameters
+_TURN = np.linspace(0, 2 * np.pi, 200)
+
+
+def sketch(study: SolvedStudy) -> Any:
+    """Of the case with the most parts. The dimensions span all cases that have them."""
+    case = max(
+        study.cases, key=lambda case: (not case.pipe.passage.is_plain, bool(case.exchanger), case.pipe.outer_over_inner)
+    )
+    figure, (side, section) = wide_figure(1, 2, 2.2)
+    side.get_gridspec().set_width_ratios([2.6, 1])
+
+    def size(name: str, key: str, unit_of: str | None = None) -> str:
+        values = [value for value in study.values(key) if value]
+        return f"{name} = {from_to(values, lambda value: value_text(unit_of or key, value))}"
+
+    _draw_side(side, case, size)
+    _draw_section(section, case, size)
+    side.set(xlim=(side.get_xlim()[0], _LENGTH + 0.3), ylim=(-2.0, 1.9))
+    section.set(aspect="equal")
+    section.margins(0.15)
+    for axes in (side, section):
+        axes.set_axis_off()
+    return figure
+
+
+def _arrow(axes: Any, start: Any, end: Any, style: str = "->", colour: str = "k") -> None:
+    line = {"arrowstyle": style, "color": colour, "lw": 0.7, "shrinkA": 0, "shrinkB": 0}
+    axes.annotate("", end, start, arrowprops=line, annotation_clip=False)
+    axes.plot(*np.transpose([start, end]), lw=0)  # keeps it within the panel
+
+
+def _dimension(axes: Any, start: Any, end: Any, text: str) -> None:
+    _arrow(axes, start, end, "<->")
+    is_level = start[1] == end[1]
+    place = (
+        {"xytext": (0, -3), "ha": "center", "va": "top"}
+        if is_level
+        else {"xytext": (3, 0), "va": "center", "rotation": 90}
+    )
+    axes.annotate(text, np.add(start, end) / 2, textcoords="offset points", **place)
+
+
+def _draw_side(axes: Any, case: Case, size: Any) -> None:
+    pipe = case.pipe
+    start = -1.6 if pipe.entry_length else 0.0
+    wall = 0.5 + (_WALL if pipe.material else 0)
+    outside = wall + (_GAP if case.exchanger else 0)
+    for reach, colour in ((outside, _ANNULUS), (wall, _SOLID), (0.5, _FLUID)):
+        axes.fill_between([start, _LENGTH], -reach, reach, facecolor=colour, edgecolor="k", lw=0.6)
+    for height in (-0.3, 0, 0.3):
+        _arrow(axes, (start - 0.9, height), (start - 0.1, height))
+    axes.text(start - 0.5, 0.45, r"$U,\ T_{in}$", ha="center")
+    if case.exchanger:
+        ends = (4.8, 3.2) if case.exchanger.direction == "counterflow" else (3.2, 4.8)
+        for height in (wall + _GAP / 2, -wall - _GAP / 2):
+            _arrow(axes, (ends[0], height), (ends[1], height), colour=_HEATED)
+    else:
+        heated = (pipe.section and pipe.section.heated) or ("bottom", "top")
+        axes.hlines(
+            [y for name, y in (("bottom", -wall), ("top", wall)) if name in heated], 0, _LENGTH, color=_HEATED, lw=1.8
+        )
+    condition = {
+        "convective": r"$h_o,\ T_\infty$",
+        "temperature": "$T_w$",
+        "heat_flux": "$q_0$",
+        "exchanger": "annulus",
+    }
+    axes.text(_LENGTH / 2, outside + 0.15, condition[case.wall.type], ha="center", color=_HEATED)
+    _dimension(axes, (0, -outside - 0.3), (_LENGTH, -outside - 0.3), size("$L$", "pipe.length"))
+    if pipe.entry_length:
+        _dimension(axes, (start, -outside - 0.3), (0, -outside - 0.3), size("$L_e$", "pipe.entry_length"))
+    _arrow(axes, (0, 0), (0.8, 0))
+    axes.text(0.85, 0, "$x$", va="center")
+    if pipe.passage.twist:
+        along = np.linspace(0, _LENGTH, 200)
+        edge = 0.5 * np.sin(np.pi * along / 2) if abs(pipe.passage.twist) > 1e-9 else 0.5
+        axes.fill_between(along, -edge, edge, color="0.65", lw=0)
+        axes.text(_LENGTH, outside + 0.15, size("$H/D$", "pipe.tape.twist_ratio"), ha="right")
+    if pipe.coil:
+        coil = f"Unrolled helix: {size('$D_c$', 'pipe.coil.diameter')}"
+        axes.text(
+            _LENGTH / 2, 1.4, coil + (f", {size('pitch', 'pipe.coil.pitch')}" if pipe.coil.pitch else ""), ha="center"
+        )
+    if case.is_buoyant:
+        down = np.array([-np.sin(pipe.slope), -np.cos(pipe.slope)])
+        _arrow(axes, (0.8, 1.35) - 0.35 * down, (0.8, 1.35) + 0.35 * down)
+        axes.text(0.9, 1.5, "$g$")
+
+
+def _draw_section(axes: Any, case: Case, size: Any) -> None:
+    pipe, circle = case.pipe, np.column_stack([np.cos(_TURN), np.sin(_TURN)])
+    if isinstance(shape := pipe.section, Shape):
+        shares = np.linspace(0, 1, 40)
+        for offset, colour in ((pipe.wall_thickness or 0.0, _SOLID), (0.0, _FLUID)):
+            outline = np.vstack([side.curve(shares)[:, ::-1] for side in shape.sides(offset)]) / pipe.diameter
+            axes.fill(*outline.T, facecolor=colour, edgecolor="k", lw=0.6)
+        (left, bottom), (right, top) = outline.min(axis=0), outline.max(axis=0)
+        gap = (pipe.wall_thickness or 0.0) / pipe.diameter * 2 + 0.15
+        name = "width" if shape.aspect_ratio else "side"
+        _dimension(axes, (left, bottom - gap), (right, bottom - gap), size(name, f"pipe.section.{name}"))
+        if shape.aspect_ratio:
+            _dimension(axes, (right + gap, bottom), (right + gap, top), size("height", "pipe.section.height"))
+    elif shape is not None:
+        axes.set_title(size("$D$", "pipe.diameter"))
+    else:
+        wall = 0.5 + (_WALL / 2 if pipe.material else 0)
+        outside = wall + (_GAP / 2 if case.exchanger else 0)
+        for radius, colour in ((outside, _ANNULUS), (wall, _SOLID), (0.5, _FLUID)):
+            axes.fill(*(radius * circle).T, facecolor=colour, edgecolor="k", lw=0.6)
+        axes.plot(*(wall * circle).T, color=_HEATED, lw=0 if case.exchanger else 1.8)
+        if pipe.passage.twist:
+            axes.plot([-0.5, 0.5], [0, 0], color="0.45", lw=3, solid_capstyle="butt")
+        widths = [(0.5, size("$D$", "pipe.diameter"))]
+        if pipe.material:
+            widths.append((wall, size("$D_o$", "pipe.outer", "pipe.diameter")))
+        if case.exchanger:
+            widths.append((outside, size("$D_s$", "wall.shell_diameter")))
+        for row, (radius, text) in enumerate(widths):
+            below = -outside * (1.2 + 0.6 * row)
+            _dimension(axes, (-radius, below), (radius, below), text)
+    for line in heated_sides(pipe):
+        axes.plot(*line.T, color=_HEATED, lw=1.8)
