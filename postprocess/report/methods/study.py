@@ -1,6 +1,6 @@
 """What the templates may ask about the cases that were solved."""
 
-import functools
+import operator
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -57,4 +57,8 @@ class SolvedStudy:
 
 
 def _attribute(case: Case, key: str) -> Any:
-    return functools.reduce(lambda owner, name: getattr(owner, name, None), key.split("."), case)
+    """None if a table on the way is not there."""
+    try:
+        return operator.attrgetter(key)(case)
+    except AttributeError:
+        return None

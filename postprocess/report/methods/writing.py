@@ -16,6 +16,7 @@ from nanopipe.cases.materials.models import MODELS
 from nanopipe.postprocess.correlations.catalogue import CORRELATIONS, FROM_THE_PAPERS
 from nanopipe.postprocess.correlations.ranking import rank
 from nanopipe.postprocess.report.drawing.latex import escaped
+from nanopipe.postprocess.report.drawing.leftovers import remove_figures
 from nanopipe.postprocess.report.drawing.saving import fingerprint, save, saved_caption
 from nanopipe.postprocess.report.drawing.style import spread, styled
 from nanopipe.postprocess.report.methods.markup import as_formula, as_latex, as_text
@@ -49,6 +50,7 @@ def write_methods(folder: Path, results: Gathered, twin: Twin, versions: Mapping
     if not study.cases:
         for path in paths.values():
             path.unlink(missing_ok=True)
+        remove_figures(folder / "figures", [_SKETCH])
         return []
     drawn_from = fingerprint(repr([case.pipe, case.wall, case.is_buoyant]).encode() for case in study.cases)
     if saved_caption(folder / "figures", _SKETCH, drawn_from) is None:
