@@ -17,6 +17,7 @@ from nanopipe.postprocess.tables import Table, varies
 
 # Sundar and Sharma's 0.001 %: it gives pure fluid a place in a power law.
 PURE_FLUID_OFFSET = 1e-5
+_NEGLIGIBLE = 0.005  # a factor that moves no fitted value by more is not worth that offset
 _INFLATION_WARNING = 5
 _DEVELOPED_SPREAD = 1.03  # the particles move Bi, and with it Nu_dev, a little within one group
 # Data with a kink drive a blend's exponent to infinity, and its formula would overflow wherever it is typed in.
@@ -66,6 +67,9 @@ def power_law(points: Table) -> Form:
         return np.log(table[name] + offset if name == "volume_fraction" else table[name])
 
     logarithms = {name: logarithm_of(name, points) for name in names if varies(points[name])}
+    if offset and not _concentration_matters(logarithms, points["observed"]):
+        del logarithms["volume_fraction"]
+        offset = 0.0
     free, warnings = _separable(logarithms)
     if "grashof" in free and _falls_with_grashof({name: logarithms[name] for name in free}, points["observed"]):
         del logarithms["grashof"]
@@ -243,6 +247,17 @@ def _falls_with_grashof(logarithms: dict[str, Array], nusselt: Array) -> bool:
     others = [values for name, values in logarithms.items() if name != "grashof"]
     design = np.column_stack([logarithms["grashof"], np.ones(len(nusselt)), *others])
     return bool(np.linalg.lstsq(design, np.log(nusselt))[0][0] < 0)
+
+
+def _concentration_matters(logarithms: dict[str, Array], observed: Array) -> bool:
+    """Whether a power of phi changes the fitted values. Often Re and Pr already hold all that the particles do."""
+
+    def fitted(names: list[str]) -> Array:
+        design = np.column_stack([np.ones(len(observed)), *(logarithms[name] for name in names)])
+        return design @ np.linalg.lstsq(design, np.log(observed))[0]
+
+    others = [name for name in logarithms if name != "volume_fraction"]
+    return bool(np.abs(fitted(list(logarithms)) - fitted(others)).max() > _NEGLIGIBLE)
 
 
 def variance_inflation(logarithms: dict[str, Array], name: str, others: list[str]) -> float:

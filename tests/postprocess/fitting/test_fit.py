@@ -89,6 +89,16 @@ def test_pure_fluid_is_fitted_through_an_offset():
     assert fit["points"] == len(points["case"])
 
 
+def test_no_offset_is_written_where_the_concentration_adds_nothing():
+    points = grid(fractions=(0, 0.001, 0.005))
+    nusselt = 0.023 * points["reynolds"] ** 0.8 * points["prandtl"] ** 0.4 * (1 + 0.2 * points["volume_fraction"])
+    fit = fitted(points, nusselt)["power_law"]
+    assert (fit["volume_fraction_offset"], fit["exponents"]["volume_fraction"]) == (0, 0)
+    assert "phi" not in fit["formula"]
+    assert not any("φ +" in warning for warning in fit["warnings"])
+    assert fit["max_error"] < 1e-3
+
+
 @pytest.mark.parametrize("fraction", [0, 0.01])
 def test_constant_variables_get_no_exponent(fraction):
     points = grid(fractions=[fraction], reynolds=[900], prandtl=[5])
