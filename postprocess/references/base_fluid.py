@@ -52,6 +52,7 @@ def against_base_fluid(nanofluid: Performance, flows: Sequence[Outcome]) -> tupl
         "nusselt_ratio": ratio(nanofluid.nusselt, base.nusselt),
         "h_ratio": ratio(nanofluid.h, base.h),
         "friction_ratio": ratio(nanofluid.friction_factor, base.friction_factor),
+        "entropy_ratio": ratio(nanofluid.entropy_generation, base.entropy_generation),
         "gain_at_equal_reynolds": ratio(getattr(nanofluid, gained), getattr(base, gained)),
     }
     columns["pec"] = columns["nusselt_ratio"] / math.cbrt(columns["friction_ratio"])

@@ -27,13 +27,15 @@ class Performance:
     curvature: float = ANY_CURVATURE
     similar: Sequence["Performance"] = ()  # at a few other Re, where similarity gives those without a solve
     similar_reach: tuple[float, float] = (0.0, 0.0)  # in ln Re, over which they serve
+    entropy_generation: float = math.nan
 
     @classmethod
     def of(cls, case: Case, point: Conditions, columns: Mapping[str, Any]) -> Self:
         """From the columns of summary.csv."""
         names = "pumping_power_W", "h_mean_W_m2K", "heat_rate_W", "nusselt_mean"
         power, h, heat_rate, nusselt = (float(columns[name]) for name in names)
-        return cls(case, point, power, h, heat_rate, nusselt)
+        entropy = float(columns.get("entropy_generation_W_K", math.nan))
+        return cls(case, point, power, h, heat_rate, nusselt, entropy_generation=entropy)
 
     @property
     def reynolds(self) -> float:

@@ -1,7 +1,7 @@
 """The references of a study's cases, at the flows that are known before anything is solved."""
 
 import functools
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 
 from nanopipe.cases.schema.case import Case
 from nanopipe.cases.schema.conditions import Conditions, conditions
@@ -11,6 +11,7 @@ from nanopipe.postprocess.references.model_band import corners_of
 from nanopipe.postprocess.references.plain_tube import PLAIN_TUBE, first_reynolds, plain_tube
 from nanopipe.postprocess.references.shortcuts import similar_reach
 from nanopipe.postprocess.references.single_phase import SINGLE_PHASE, SINGLE_PHASE_TWIN, single_phase_of
+from nanopipe.postprocess.tables import grouped_by
 
 type References = dict[str, dict[str, Case]]  # by role, and then by the id of the case that they go with
 type Planned = Iterator[tuple[str, str, Case]]  # role, the case's id, and its reference
@@ -30,7 +31,8 @@ def plan_references(study: Study, cases: Mapping[str, Case], twins: Mapping[str,
         planned += _base_fluids(cases, points, refusal)
         planned += _plain_tubes(cases, refusal)
         if not {"fluid.conductivity_model", "fluid.viscosity_model"} & set(study.sweep):
-            planned += _extreme_models(cases, points, refusal)
+            for of_one_particle in _by_particle(study, cases, points):
+                planned += _extreme_models(of_one_particle, points, refusal)
         planned += _single_phase(SINGLE_PHASE, cases, refusal)
         planned += _single_phase(SINGLE_PHASE_TWIN, twins, refusal)
     references: References = {}
@@ -90,12 +92,19 @@ def _single_phase(role: str, cases: Mapping[str, Case], refusal: Refusal) -> Pla
             yield role, name, plain
 
 
+def _by_particle(study: Study, cases: Mapping[str, Case], names: Iterable[str]) -> Iterator[dict[str, Case]]:
+    """A sweep over a property of the particle, such as its conductivity, counts as one particle."""
+    is_swept = "fluid.particle" in study.swept_keys
+    for alike in grouped_by(names, lambda name: cases[name].fluid.particle if is_swept else None).values():
+        yield {name: cases[name] for name in alike}
+
+
 def _extreme_models(cases: Mapping[str, Case], points: Mapping[str, Conditions], refusal: Refusal) -> Planned:
     """At the highest concentration and Re; and at the lowest Re too, where a further solve costs next to nothing."""
-    highest = max((cases[name].fluid.concentration for name in points), default=0)
+    highest = max(case.fluid.concentration for case in cases.values())
     if not highest:
         return
-    densest = [name for name in points if cases[name].fluid.concentration == highest]
+    densest = [name for name, case in cases.items() if case.fluid.concentration == highest]
     ends = [max(densest, key=lambda name: points[name].reynolds)]
     slowest = min(densest, key=lambda name: points[name].reynolds)
     if cases[slowest].is_graetz and not points[slowest].is_turbulent:

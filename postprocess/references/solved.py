@@ -9,6 +9,7 @@ import numpy as np
 from nanopipe.cases.arrays import Array
 from nanopipe.cases.schema.case import Case
 from nanopipe.cases.solution.record import Record
+from nanopipe.postprocess.quantities.entropy import entropy_values
 from nanopipe.postprocess.quantities.local import local_values, stations_of
 from nanopipe.postprocess.quantities.means import mean_values
 from nanopipe.postprocess.references.base_fluid import BASE, against_base_fluid, base_fluid
@@ -109,7 +110,8 @@ class SolvedReferences:
             return Gap(f"failed: {record.failure.rstrip('.')}", True, case)
         point = solution.conditions
         self._local_h[name] = local_values(case, solution, stations_of(case, self._stations))["h_W_m2K"]
-        flow = with_shortcuts(Performance.of(case, point, mean_values(case, solution)), solution)
+        columns = mean_values(case, solution) | entropy_values(case, solution)
+        flow = with_shortcuts(Performance.of(case, point, columns), solution)
         if _EARLIER_BASE in self._companions and case.is_newtonian_and_even:  # the wider limits that they planned with
             return replace(flow, curvature=0.005 if point.is_turbulent else 0.02, similar_reach=(-0.25, 0.7))
         return flow

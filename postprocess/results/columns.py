@@ -5,7 +5,7 @@ from nanopipe.postprocess.results.bulk_numbers import AT_THE_BULK
 
 # Against the base fluid.
 GAIN_COLUMNS = ["gain_at_equal_reynolds", "gain_at_equal_velocity", "gain_at_equal_pumping_power"]
-RATIO_COLUMNS = ["nusselt_ratio", "h_ratio", "friction_ratio", "pec", *GAIN_COLUMNS]
+RATIO_COLUMNS = ["nusselt_ratio", "h_ratio", "friction_ratio", "pec", *GAIN_COLUMNS, "entropy_ratio"]
 REMARK_COLUMN = "baseline_remark"
 
 # Against the plain tube.
@@ -15,8 +15,8 @@ PLAIN_REYNOLDS = "plain_reynolds_at_equal_power"
 TAPE_GAIN = "tape_gain_at_equal_power"  # holds a gain over a laminar tube even where that would not stay laminar
 
 # Columns that stand last in their files, so that those before them keep their places.
-LAST_SUMMARY_COLUMNS = ["buoyancy", "inclination_deg", *RATIO_COLUMNS, REMARK_COLUMN, *ENTROPY_COLUMNS]
-LAST_SUMMARY_COLUMNS += ["uniform_around", GAIN, GAIN_REMARK]
+LAST_SUMMARY_COLUMNS = ["buoyancy", "inclination_deg", *RATIO_COLUMNS[:-1], REMARK_COLUMN, *ENTROPY_COLUMNS]
+LAST_SUMMARY_COLUMNS += ["uniform_around", GAIN, GAIN_REMARK, "entropy_ratio"]
 LAST_LOCAL_COLUMNS = ["wall_temperature_max_K", "wall_temperature_min_K", "grashof", *AT_THE_BULK.values(), "h_ratio"]
 LAST_LOCAL_COLUMNS += ["wall_volume_fraction"]
 LOCAL_COLUMNS = [

@@ -42,6 +42,8 @@ def test_ratios_are_those_to_the_row_without_particles(particles):
     base = np.flatnonzero(summary["volume_fraction"] == 0)[0]
     for ratio, column in (("h_ratio", "h_mean_W_m2K"), ("nusselt_ratio", "nusselt_mean"), ("pec", "nusselt_mean")):
         np.testing.assert_allclose(summary[ratio], summary[column] / summary[column][base], rtol=1e-4)
+    entropy = summary["entropy_generation_W_K"]
+    np.testing.assert_allclose(summary["entropy_ratio"], entropy / entropy[base], rtol=1e-6)
     local = read_csv(particles / "local.csv")
     h = local["h_W_m2K"].reshape(6, -1)
     np.testing.assert_allclose(local["h_ratio"].reshape(6, -1), h / h[base], rtol=1e-6)
@@ -50,7 +52,7 @@ def test_ratios_are_those_to_the_row_without_particles(particles):
 def test_a_case_alone_has_the_ratios_that_it_has_in_a_sweep(particles, tmp_path):
     alone = run(tmp_path, {"fluid.particle": "Cu"}).summary
     among = nanopipe.open_results(particles).summary
-    for column in ("h_ratio", "pec", "gain_at_equal_pumping_power"):
+    for column in ("h_ratio", "pec", "gain_at_equal_pumping_power", "entropy_ratio"):
         assert alone[column] == pytest.approx(among[column][among["case"] == alone["case"][0]], rel=1e-6)
 
 
@@ -64,7 +66,10 @@ def test_particles_are_ranked_by_name_on_each_basis(particles):
 
 
 def test_the_band_holds_other_models_in_range(particles, tmp_path):
-    (band,) = model_bands(open_results(Store(particles)))
+    results = open_results(Store(particles))
+    bands = {results.swept[band.case]["fluid.particle"]: band for band in model_bands(results)}
+    assert list(bands) == ["Al2O3", "Cu", "SiO2"]
+    band = bands["Al2O3"]
     models = {"fluid.conductivity_model": "bruggeman", "fluid.viscosity_model": "krieger-dougherty"}
     other = run(tmp_path, models | {"output.baseline": False})
     assert band.h[0][-1] < other.local["h_W_m2K"][-1] < band.h[1][-1]
