@@ -1,5 +1,6 @@
 """A study's records, gathered into the summary and the local table."""
 
+import functools
 from array import array
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator
@@ -70,6 +71,18 @@ class Gathered:
     @property
     def swept_keys(self) -> list[str]:
         return list(next(iter(self.swept.values())))
+
+    @functools.cached_property
+    def naming_keys(self) -> list[str]:
+        """The swept keys that a short label needs. In a log, two or three of many usually tell all cases apart."""
+        kept: list[str] = []
+        told_apart = 1
+        for key in sorted(self.swept_keys, key=lambda key: key not in (*CONCENTRATION_KEYS, *DOTTED_FLOW_KEYS)):
+            count = len({repr([values[name] for name in (*kept, key)]) for values in self.swept.values()})
+            if count > told_apart:
+                kept.append(key)
+                told_apart = count
+        return [key for key in self.swept_keys if key in kept]
 
     @property
     def title(self) -> str:

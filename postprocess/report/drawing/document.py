@@ -3,7 +3,7 @@
 import base64
 import codecs
 import math
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -40,7 +40,7 @@ class FormulaBlock:
 
 @dataclass(frozen=True)
 class TableBlock:
-    """Saved as tables/NAME.csv and .tex. Each row maps column headings to numbers or text."""
+    """Saved as tables/NAME.csv and .tex, if it has a name. Each row maps column headings to numbers or text."""
 
     name: str
     caption: str
@@ -57,15 +57,50 @@ class Plot:
     drawn_from: str = ""  # its fingerprint; with one, files that have the same are left as they are
 
 
-type Block = Text | Bullets | FormulaBlock | TableBlock | Plot
+@dataclass(frozen=True)
+class Facts:
+    """Short statements, each after its label."""
+
+    heading: str
+    items: list[tuple[str, str]]
+
+    def __bool__(self) -> bool:
+        return bool(self.items)
+
+
+@dataclass(frozen=True)
+class Links:
+    """To files beside the page."""
+
+    text: str
+    names: list[str]
+
+
+@dataclass(frozen=True)
+class Fold:
+    """Blocks that the reader opens with a click. A long table folds itself."""
+
+    summary: str
+    blocks: list["Block"]
+
+    def __bool__(self) -> bool:
+        return any(self.blocks)
+
+
+type Block = Text | Bullets | FormulaBlock | TableBlock | Plot | Facts | Links | Fold
 
 
 def write_document(
-    path: Path, title: str, sections: Mapping[str, Iterable[Block]], optional: Collection[str] = ()
+    path: Path,
+    title: str,
+    sections: Mapping[str, Iterable[Block]],
+    optional: Collection[str] = (),
+    opening: Sequence[list[Block]] = (),
 ) -> None:
     """Write the page, without empty lists and empty sections. A section that is a generator draws in our style.
 
     `optional` names the figures and tables that such a page may have. The files of those that it lacks are removed.
+    `opening` holds the columns of the first screen, which stand above the contents.
     """
     import jinja2
 
@@ -87,13 +122,18 @@ def write_document(
     }
     with styled():
         shown = {heading: list(filter(None, blocks)) for heading, blocks in sections.items()}
-        page = environment.get_template("page.html").render(title=title, sections=shown)
+        page = environment.get_template("page.html").render(title=title, opening=opening, sections=shown)
     atomic.write(path, page)
-    blocks = [block for section in shown.values() for block in section]
+    blocks = [block for part in (*opening, *shown.values()) for block in _unfolded(part)]
     figures = {block.name for block in blocks if isinstance(block, Plot)}
     tables = {block.name for block in blocks if isinstance(block, TableBlock) and block.rows}
     remove_figures(folder / "figures", set(optional) - figures)
     remove_tables(folder / "tables", set(optional) - tables)
+
+
+def _unfolded(blocks: list[Block]) -> Iterator[Block]:
+    for block in blocks:
+        yield from _unfolded(block.blocks) if isinstance(block, Fold) else [block]
 
 
 def cell_text(value: Any) -> str:
@@ -117,6 +157,8 @@ def _save_plot(plot: Plot, folder: Path) -> str:
 
 def _save_grid(grid: TableBlock, folder: Path) -> list[dict[str, Any]]:
     """Save the whole table, and return the rows that the page shows."""
+    if not grid.name:
+        return grid.rows
     # Without the byte order mark, Excel reads the file in the system's old code page.
     atomic.write(folder / f"{grid.name}.csv", [codecs.BOM_UTF8, *csv_chunks(from_rows(grid.rows))])
     first = grid.rows[0]

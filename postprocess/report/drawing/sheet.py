@@ -13,6 +13,7 @@ from nanopipe.postprocess.report.drawing.style import (
     wrapped,
 )
 
+_TITLE_POINTS = 9
 # In inches.
 _LEFT = 0.7
 _RIGHT = 0.12
@@ -73,7 +74,7 @@ class Sheet:
         across = (width - margin - right + gap) / columns - gap
         high = across if is_square else min(2.2, max(1.35, 0.7 * across))
         high = max(high, 0.22 * len(name_lines))
-        titles = ["" if self._own_ordinates else _title(title, int(17 * across)) for title in self._titles]
+        titles = ["" if self._own_ordinates else _title(title, across) for title in self._titles]
         above = 0.1 + _LINE * max(len(title.splitlines()) for title in titles)
         bottom = _BELOW + self._legend(width)
         block = rows * (high + above) - above
@@ -85,7 +86,7 @@ class Sheet:
             left = margin + column * (across + gap)
             lower = bottom + (rows - 1 - row) * (high + above)
             axes.set_position((left / width, lower / height, across / width, high / height))
-            axes.set_title(title, y=1, pad=4, fontsize=9, parse_math=False)
+            axes.set_title(title, y=1, pad=4, fontsize=_TITLE_POINTS, parse_math=False)
             axes.tick_params(labelleft=column == 0 or self._own_ordinates, labelbottom=index + columns >= count)
             # Left to itself, matplotlib measures every tick label to place even an empty label.
             axes.xaxis.set_label_coords(0.5, -0.25 / high)
@@ -138,7 +139,14 @@ def _columns(count: int) -> int:
     return {4: 2, 5: 5, 6: 3, 9: 3, 10: 5}.get(count, 4)
 
 
-def _title(text: str, width: int) -> str:
-    if len(text) <= width:
-        return text
-    return "\n".join(line for part in text.split(", ") for line in textwrap.wrap(part, width))
+def _title(text: str, inches: float) -> str:
+    """In lines that are no wider than their panel."""
+    from matplotlib.font_manager import FontProperties
+    from matplotlib.textpath import text_to_path
+
+    font = FontProperties(size=_TITLE_POINTS)
+    for width in range(len(text), 0, -1):
+        lines = wrapped(text, width).splitlines()
+        if all(text_to_path.get_text_width_height_descent(line, font, False)[0] <= 72 * inches for line in lines):
+            return "\n".join(lines)
+    return text

@@ -74,14 +74,14 @@ def legend_columns(labels: Sequence[str], inches: float) -> int:
     return 1
 
 
-def wrapped(label: str) -> str:
+def wrapped(label: str, width: int = _LABEL_WIDTH) -> str:
     """Broken into lines at its commas where it can be. Cut short, the labels of two curves might read the same."""
     lines: list[str] = []
     for part in re.split(r"(?<=,) ", label):
-        if lines and len(lines[-1]) + len(part) < _LABEL_WIDTH:
+        if lines and len(lines[-1]) + len(part) < width:
             lines[-1] += f" {part}"
         else:
-            lines += textwrap.wrap(part, _LABEL_WIDTH)
+            lines += textwrap.wrap(part, width)
     return "\n".join(lines)
 
 

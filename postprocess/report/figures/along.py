@@ -1,27 +1,30 @@
 """Figures of values along the pipe."""
 
+from typing import Any
+
 import numpy as np
 
+from nanopipe.cases.arrays import Array
 from nanopipe.cases.errors import listed
 from nanopipe.cases.reading.units import ZERO_CELSIUS
 from nanopipe.postprocess.quantities.local import local_values
 from nanopipe.postprocess.references.base_fluid import BASE
 from nanopipe.postprocess.references.model_band import model_bands
 from nanopipe.postprocess.report.drawing.sheet import Sheet
-from nanopipe.postprocess.report.drawing.style import look
-from nanopipe.postprocess.report.figures.arrangement import arrange
+from nanopipe.postprocess.report.drawing.style import look, spread
+from nanopipe.postprocess.report.figures.arrangement import MAX_PANELS, arrange
 from nanopipe.postprocess.report.figures.chart import Chart
 from nanopipe.postprocess.report.figures.registry import Drawn, Subject, figure, profile_of
 from nanopipe.postprocess.report.wording.buoyancy import buoyancy_pairs
 from nanopipe.postprocess.tables import Row
 
 _X = "$x/D$"
-_H = "local $h$ (W m$^{-2}$ K$^{-1}$)"
+LOCAL_H = "local $h$ (W m$^{-2}$ K$^{-1}$)"
 
 
 @figure("h_local")
 def h_local(subject: Subject) -> Drawn:
-    return _local(subject, "h_W_m2K", _H, "Local heat transfer coefficient along the pipe.")
+    return _local(subject, "h_W_m2K", LOCAL_H, "Local heat transfer coefficient along the pipe.")
 
 
 @figure("nusselt_local")
@@ -32,25 +35,29 @@ def nusselt_local(subject: Subject) -> Drawn:
 def _local(subject: Subject, column: str, label: str, caption: str) -> Drawn:
     chart = subject.chart(subject.rows, compact=False)
     measured = subject.measurements(column, is_local=True)
-    # On linear axes the high values at the inlet would flatten the rest, so the ordinate is cut off below them.
-    tops = [pair["measured"] for pair in measured]
     for axes, (row, *_) in chart.curves():
         profile = subject.profile(row["case"])
         axes.plot(profile["x_over_d"], profile[column], **chart.look(row))
-        beyond = profile[column][profile["x_over_d"] >= 0.04 * profile["x_over_d"][-1]]
-        tops.extend(beyond[np.isfinite(beyond)])
     for pair in measured:
         chart.mark(pair, pair["x_over_d"])
     drawn = chart.finish(_X, label, f"{caption} The steep start may run off the scale.")
-    lowest = min(axes.dataLim.y0 for axes in chart.sheet.panels)
-    highest = max(axes.dataLim.y1 for axes in chart.sheet.panels)
-    tops.append(min(highest, 1.5 * lowest))
-    for axes in chart.sheet.panels:
+    cut_off_the_inlet(chart.sheet.panels, [subject.profile(row["case"]) for row in subject.rows], column, measured)
+    return drawn
+
+
+def cut_off_the_inlet(panels: list[Any], profiles: list[dict[str, Array]], column: str, measured: list[Row]) -> None:
+    """On linear axes the high values at the inlet would flatten the rest, so the ordinate ends below them."""
+    lowest = min(axes.dataLim.y0 for axes in panels)
+    highest = max(axes.dataLim.y1 for axes in panels)
+    tops = [min(highest, 1.5 * lowest), *(pair["measured"] for pair in measured)]
+    for profile in profiles:
+        beyond = profile[column][profile["x_over_d"] >= 0.04 * profile["x_over_d"][-1]]
+        tops.extend(beyond[np.isfinite(beyond)])
+    for axes in panels:
         axes.set_xlim(left=0)
         if highest > lowest:
             margin = 0.08 * (max(tops) - lowest)
             axes.set_ylim(lowest - margin, max(tops) + margin)
-    return drawn
 
 
 def with_a_baseline(subject: Subject) -> list[Row]:
@@ -98,7 +105,7 @@ def _has_a_band(subject: Subject) -> bool:
 
 @figure("model_band", when=_has_a_band)
 def model_band(subject: Subject) -> Drawn:
-    bands = model_bands(subject.results)
+    bands = spread(model_bands(subject.results), MAX_PANELS)
     sheet = Sheet([subject.label(band.case) for band in bands])
     colour = look(0)["color"]
     for axes, band in zip(sheet.panels, bands, strict=True):
@@ -109,7 +116,7 @@ def model_band(subject: Subject) -> Drawn:
     sheet.explain("all models in range", color=colour, alpha=0.25, linewidth=6)
     varied = listed(list(bands[0].models))
     caption = f"Local h, and the band between the extremes of the models of {varied} that are in range."
-    return sheet.finish(_X, _H, log="xy"), caption
+    return sheet.finish(_X, LOCAL_H, log="xy"), caption
 
 
 @figure("temperatures_along")

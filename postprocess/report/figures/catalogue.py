@@ -3,14 +3,14 @@
 from nanopipe.cases.errors import InputError
 from nanopipe.postprocess.report.drawing.document import Plot
 from nanopipe.postprocess.report.drawing.style import styled
-from nanopipe.postprocess.report.figures import along, fields, fluid, further_physics, means
+from nanopipe.postprocess.report.figures import along, fields, fluid, further_physics, headline, means
 from nanopipe.postprocess.report.figures.registry import FIGURES, Subject
 
-_IN_ORDER = [module.__name__ for module in (along, further_physics, means, fluid, fields)]
+_IN_ORDER = [module.__name__ for module in (along, further_physics, means, fluid, fields, headline)]
 
 
 def figure_names(subject: Subject) -> list[str]:
-    """In the order of the report."""
+    """Those along the pipe first, then those of means, of the fluid and of fields, and last the headline."""
     if not subject.rows:
         return []
     names = sorted(FIGURES, key=lambda name: _IN_ORDER.index(FIGURES[name].draw.__module__))

@@ -61,7 +61,7 @@ class Subject:
         return Chart(arrange(rows, self.results.swept_keys, compact=compact), self.rows)
 
     def label(self, name: str) -> str:
-        return in_words(self.results.swept[name], self.results.swept_keys)
+        return in_words(self.results.swept[name], self.results.naming_keys)
 
     def measurements(self, quantity: str, is_local: bool) -> list[Row]:
         if self.measured is None:

@@ -8,16 +8,29 @@ from nanopipe.cases.reading.units import ZERO_CELSIUS
 from nanopipe.postprocess.correlations.catalogue import CORRELATIONS, FROM_THE_PAPERS
 from nanopipe.postprocess.correlations.ranking import rank
 from nanopipe.postprocess.errors.discretisation import ERROR_COLUMNS
-from nanopipe.postprocess.report.drawing.document import Block, Bullets, Plot, TableBlock, Text, write_document
+from nanopipe.postprocess.report.drawing.document import (
+    Block,
+    Bullets,
+    Facts,
+    Fold,
+    Links,
+    Plot,
+    TableBlock,
+    Text,
+    write_document,
+)
 from nanopipe.postprocess.report.figures.fields import one_of_each_group
+from nanopipe.postprocess.report.figures.headline import HEADLINE
 from nanopipe.postprocess.report.figures.registry import FIGURES
 from nanopipe.postprocess.report.pages.fits import FIT_FILES, fit_blocks
 from nanopipe.postprocess.report.pages.validation import correlation_blocks, deviation_blocks
+from nanopipe.postprocess.report.wording.answer import Answer, answer_of
 from nanopipe.postprocess.report.wording.assumptions import assumption_rows
 from nanopipe.postprocess.report.wording.comparisons import band_rows, ranking_rows, ratio_rows
 from nanopipe.postprocess.report.wording.findings import Analysis, featured_names, findings
 from nanopipe.postprocess.report.wording.inputs import effective_inputs
 from nanopipe.postprocess.report.wording.labels import (
+    counted,
     describe,
     everyday,
     percent,
@@ -35,6 +48,8 @@ _OPTIONAL = [
     *["assumptions", "case", "results", "deviations", "measured_points", "particle_ranking", "base_fluid"],
     *["ranking", "parity_nusselt", "parity_friction", "numerical_error", "property_models"],
 ]
+_FEW = 6  # with more cases than this, the figures that have a curve for each are folded
+_CURVE_FOR_EACH_CASE = ["h_local", "nusselt_local", "h_enhancement", "temperatures_along", "nusselt_change"]
 _FURTHER_COLUMNS = {
     "regime": "regime",
     "richardson": "Gr/Re²",
@@ -48,22 +63,55 @@ _FURTHER_COLUMNS = {
 
 def write_report(path: Path, analysis: Analysis, figures: Iterable[Plot], versions: Mapping[str, str]) -> None:
     results = analysis.results
-    solved = length(results.solved) > 0
+    solved = length(results.solved)
+    plots = {plot.name: plot for plot in figures}
+    answer = answer_of(analysis)
+
+    def take(*names: str) -> list[Block]:
+        return [plots.pop(name) for name in names if name in plots]
+
+    opening = _first_screen(answer, take(HEADLINE))
+    whole_sweep = Fold(f"All {solved} cases along the pipe", take(*_CURVE_FOR_EACH_CASE) if solved > _FEW else [])
+    ratios = take("particle_ranking", "pec", "entropy_ratio")
+    band = take("model_band")
+    software = Text(f"Versions: {', '.join(f'{name} {version}' for name, version in versions.items())}.")
     sections: dict[str, Iterable[Block]] = {
-        "Findings": [Bullets(findings(analysis))],
-        "Case and assumptions": _case(results),
-        "Warnings": [Bullets(analysis.warnings, alert=True)],
-        "Figures": figures,
+        "Figures": [*plots.values(), whole_sweep],
+        "Findings": [Fold("All findings, in sentences", [Bullets(findings(analysis))])],
+        "Cautions": [Bullets(analysis.warnings, alert=True)],
         "Measurements": deviation_blocks(analysis.measured),
-        "Against the base fluid": _against_the_base_fluid(results),
-        "Fits": fit_blocks(analysis.fits, "simulated"),
+        "Against the base fluid": [*ratios, *_against_the_base_fluid(results)],
+        "Fits": fit_blocks(analysis.fits, "simulated") if solved > 1 else _fits_of_one_case(analysis),
         "Published correlations": _correlations(results) if solved else [],
         "Numerical error": _numerical_error(results) if solved else [],
-        "Choice of property models": _choice_of_models(results),
+        "Property models": [*_choice_of_models(results), *band],
         "Results": [_summary(results)],
-        "Versions": [Text(", ".join(f"{name} {version}" for name, version in versions.items()))],
+        "Case and methods": [*_methods(path.parent), *_case(results), software],
     }
-    write_document(path, results.title, sections, optional=[*FIGURES, *FIT_FILES, *_OPTIONAL])
+    write_document(path, answer.title, sections, [*FIGURES, *FIT_FILES, *_OPTIONAL], opening)
+
+
+def _first_screen(answer: Answer, headline: list[Block]) -> list[list[Block]]:
+    """The same answer as in the terminal, and beside it the figure and the largest cautions."""
+    more = [f"{counted(answer.more_cautions, 'more caution')} below."] if answer.more_cautions else []
+    return [
+        [
+            *map(Text, answer.sentences),
+            TableBlock("", answer.table_note, answer.table),
+            Facts("", answer.refit),
+            Facts("How far to trust it", answer.trust),
+        ],
+        [*headline, Bullets([*answer.cautions, *more], alert=True)],
+    ]
+
+
+def _fits_of_one_case(analysis: Analysis) -> Iterator[Block]:
+    yield Fold("Formulas for the local Nu of this case alone", list(fit_blocks(analysis.fits, "simulated")))
+
+
+def _methods(folder: Path) -> Iterator[Block]:
+    if names := [name for name in ("methods.md", "methods.tex", "references.bib") if (folder / name).is_file()]:
+        yield Links("The equations, numerics and references of this study, written for a paper:", names)
 
 
 def _case(results: Gathered) -> Iterator[Block]:
@@ -104,7 +152,9 @@ def _representative_cases(results: Gathered) -> list[str]:
 
 def _correlations(results: Gathered) -> Iterator[Block]:
     hidden = FROM_THE_PAPERS.difference(featured_names(results))
-    return correlation_blocks(rank(results, [item for item in CORRELATIONS.values() if item.name not in hidden]))
+    comparisons = rank(results, [item for item in CORRELATIONS.values() if item.name not in hidden])
+    if applicable := [comparison for comparison in comparisons if len(comparison.reference)]:
+        yield from correlation_blocks(applicable)
 
 
 def _against_the_base_fluid(results: Gathered) -> Iterator[Block]:
@@ -129,7 +179,7 @@ def _numerical_error(results: Gathered) -> Iterator[Block]:
     )
     headings = ["mean Nu (%)", "local Nu, x/D from 1 (%)", "heat rate (%)", "pressure drop (%)"]
     checked = [
-        {"case": describe(row, results.swept_keys) or row["case"]}
+        {"case": describe(row, results.naming_keys) or "this case"}
         | {heading: float(f"{100 * row[column]:.2g}") for heading, column in zip(headings, ERROR_COLUMNS, strict=True)}
         for row in rows_of(solved)
         if row["error_basis"] == "checked"

@@ -11,10 +11,11 @@ from nanopipe.postprocess.references.model_band import ModelBand, model_bands
 from nanopipe.postprocess.report.wording.labels import change_span, counted, describe, percent, span, value_text
 from nanopipe.postprocess.results.columns import GAIN_COLUMNS, REMARK_COLUMN
 from nanopipe.postprocess.results.gathering import Gathered
-from nanopipe.postprocess.tables import Row, length, rows_of, select
+from nanopipe.postprocess.tables import Row, Table, rows_of, select
 
 _BASES = dict(zip(GAIN_COLUMNS, ["equal Re", "equal velocity", "equal pumping power"], strict=True))
 _MAX_REMARKS = 3
+_NEGLIGIBLE = {"nusselt_ratio": 5e-4, "friction_ratio": 5e-4, "bejan": 0.01}  # distances from 1
 
 
 def _matched_reynolds(results: Gathered) -> str:
@@ -29,11 +30,13 @@ def against_the_base_fluid(results: Gathered) -> list[str]:
     cases = select(results.solved, results.solved["volume_fraction"] > 0)
     sentences = []
     if np.isfinite(cases["h_ratio"]).any():
+        changes = [f"the mean h by {_change(cases['h_ratio'] - 1)}"]
+        for words, column in (("mean Nu", "nusselt_ratio"), ("friction factor", "friction_ratio")):
+            if _differs_from_one(cases, column):
+                changes.append(f"the {words} by {_change(cases[column] - 1)}")
         sentences.append(
-            f"Against the base fluid at equal {_matched_reynolds(results)}, the particles change the mean h by "
-            f"{_change(cases['h_ratio'] - 1)}, "
-            f"the mean Nu by {_change(cases['nusselt_ratio'] - 1)} and the friction factor by "
-            f"{_change(cases['friction_ratio'] - 1)}; the PEC is {span(cases['pec'])}."
+            f"Against the base fluid at equal {_matched_reynolds(results)}, the particles change {listed(changes)}; "
+            f"the PEC is {span(cases['pec'])}."
         )
     at_given_flux = np.array([wall.startswith("heat_flux") for wall in cases["wall_type"]], dtype=bool)
     for quantity, rows in (("mean h", at_given_flux), ("heat rate", ~at_given_flux)):
@@ -49,6 +52,11 @@ def against_the_base_fluid(results: Gathered) -> list[str]:
     return sentences
 
 
+def _differs_from_one(cases: Table, column: str) -> bool:
+    """By enough to be worth a word or a column."""
+    return bool(np.any(np.abs(cases[column] - 1) >= _NEGLIGIBLE[column]))
+
+
 def _change(fractions: Any) -> str:
     return change_span(np.round(fractions, 6) + 0.0)  # without the solver's rounding, and without -0
 
@@ -56,7 +64,7 @@ def _change(fractions: Any) -> str:
 def entropy(results: Gathered) -> list[str]:
     solved = results.solved
     sentences = []
-    if np.isfinite(solved["bejan"]).any():
+    if _differs_from_one(solved, "bejan"):
         sentences.append(
             f"The stream generates {span(solved['entropy_generation_W_K'], 'W/K')} of entropy, and the Bejan number, "
             f"the share of heat transfer in that, is {span(solved['bejan'])}."
@@ -143,7 +151,7 @@ def band_rows(results: Gathered) -> list[Row]:
         row = _row_of(results, band)
         table.append(
             {
-                "case": describe(row, results.swept_keys) or band.case,
+                "case": describe(row, results.naming_keys) or "this case",
                 "extreme models": _models(band),
                 "mean h": _change(band.changes["h_mean_W_m2K"]),
                 "mean Nu": _change(band.changes["nusselt_mean"]),
@@ -163,19 +171,22 @@ def _models(band: ModelBand) -> str:
 
 
 def ratio_rows(results: Gathered) -> list[Row]:
+    """Of the cases with particles. A ratio of f or a Bejan number that is 1 throughout has no column."""
     solved = results.solved
-    if not length(solved):
-        return []
+    cases = select(solved, np.isfinite(solved["gain_at_equal_reynolds"]) & (solved["volume_fraction"] > 0))
+    columns = {
+        "h ratio": "h_ratio",
+        "Nu ratio": "nusselt_ratio",
+        "f ratio": "friction_ratio",
+        "PEC": "pec",
+        "gain at the nanofluid's pumping power": "gain_at_equal_pumping_power",
+        "entropy generation (W/K)": "entropy_generation_W_K",
+        "entropy ratio": "entropy_ratio",
+        "Bejan number": "bejan",
+    }
+    idle = [column for column in ("friction_ratio", "bejan") if not _differs_from_one(cases, column)]
     return [
-        {
-            "case": describe(row, results.swept_keys) or row["case"],
-            "h ratio": row["h_ratio"],
-            "Nu ratio": row["nusselt_ratio"],
-            "f ratio": row["friction_ratio"],
-            "PEC": row["pec"],
-            "gain at the nanofluid's pumping power": row["gain_at_equal_pumping_power"],
-            "entropy generation (W/K)": row["entropy_generation_W_K"],
-            "Bejan number": row["bejan"],
-        }
-        for row in rows_of(select(solved, np.isfinite(solved["gain_at_equal_reynolds"])))
+        {"case": describe(row, results.naming_keys) or "this case"}
+        | {heading: row[column] for heading, column in columns.items() if column not in idle}
+        for row in rows_of(cases)
     ]

@@ -180,6 +180,8 @@ def in_words(row: Mapping[str, Any], keys: Iterable[str]) -> str:
 def percent(fraction: float | None, signed: bool = False) -> str:
     if fraction is None or fraction != fraction:
         return "n/a"
+    if fraction == 0:
+        return "0 %"
     value = 100 * fraction
     sign = "+" if signed else ""
     return f"{value:{sign}.0f} %" if abs(value) >= 9.95 else f"{value:{sign}#.2g} %"

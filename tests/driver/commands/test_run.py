@@ -66,7 +66,9 @@ def test_the_demo_ends_on_one_screen(demo, cli):
 
 def test_the_report_is_self_contained(demo):
     page = (demo[0] / "report.html").read_text()
-    assert all(address.startswith("data:") for address in re.findall(r'(?:src|href)="([^"]*)', page))
+    assert all(address.startswith("data:") for address in re.findall(r'src="([^"]*)', page))
+    for address in re.findall(r'href="([^"]*)', page):
+        assert address.startswith("data:") or f'id="{address[1:]}"' in page or (demo[0] / address).is_file()
     assert "Rendered with pyvista" in page
     for name in ("nusselt_local", "h_peclet", "h_concentration", "parity_fits", "temperature_map"):
         assert (demo[0] / "figures" / f"{name}.pdf").read_bytes().startswith(b"%PDF")

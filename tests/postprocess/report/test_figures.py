@@ -2,13 +2,17 @@
 
 import itertools
 import random
+import re
 
 import numpy as np
 import pytest
 
 import nanopipe
+from nanopipe.postprocess.report.drawing.sheet import Sheet
+from nanopipe.postprocess.report.drawing.style import styled
 from nanopipe.postprocess.report.figures.arrangement import MAX_PANELS, arrange
 from nanopipe.postprocess.report.figures.chart import Chart
+from nanopipe.postprocess.report.figures.headline import few_curves
 from nanopipe.postprocess.report.figures.laws import _mean_value
 
 PHI, RE = "fluid.volume_fraction", "inlet.reynolds"
@@ -97,6 +101,46 @@ def test_every_case_is_in_one_curve_of_a_few_panels(seed):
     assert len(found.panels) <= MAX_PANELS
 
 
+def boxes_overlap(figure, texts):
+    figure.draw_without_rendering()
+    boxes = [text.get_window_extent() for text in texts]
+    return any(one.overlaps(other) for one, other in itertools.combinations(boxes, 2))
+
+
+def test_the_headline_labels_each_curve_where_it_ends(results):
+    figure = results.plot("headline")
+    (axes,) = figure.axes
+    ends = {line.get_label(): line.get_ydata()[-1] for line in axes.lines[:4]}
+    local = results.local
+    at_the_outlet = (local["x_over_d"] > 99) & (local["reynolds"] == 1000) & (local["volume_fraction"] > 0)
+    assert [ends["φ = 2 %, Re = 1000"]] == pytest.approx(local["h_W_m2K"][at_the_outlet])
+    from_below = sorted(axes.texts, key=lambda text: text.get_position()[1])
+    assert [text.get_text() for text in from_below] == sorted(ends, key=ends.get)
+    assert not boxes_overlap(figure, axes.texts)
+    assert sorted(marked(axes, "o")) == [(20, 1000), (50, 900)]
+
+
+def test_the_headline_of_a_large_sweep_takes_its_corners():
+    rows, keys = sweep(
+        fluid__volume_fraction=[0.01, 0.0, 0.04, 0.02],
+        inlet__reynolds=[500.0, 900.0, 700.0],
+        inlet__temperature=[293.15, 313.15],
+    )
+    curves, note = few_curves(rows, keys)
+    assert list(curves) == [f"φ = {phi} %, Re = {reynolds}" for phi in (0, 4) for reynolds in (500, 900)]
+    assert note == " All at inlet temperature = 40 °C."
+
+
+@pytest.mark.parametrize("count", [2, 5, 12])
+def test_long_titles_do_not_overprint(count):
+    with styled():
+        sheet = Sheet(["MWCNT + WWW-MMM (90:10), wall heat flux = 100,000 W/m², Re = 20000"] * count)
+        for axes in sheet.panels:
+            axes.plot([0, 1])
+        figure = sheet.finish("x", "y")
+        assert not boxes_overlap(figure, [axes.title for axes in sheet.panels])
+
+
 def test_a_log_is_gathered_by_its_nominal_flows():
     flows = [(0.0, 1040.0), (0.01, 1061.0), (0.0, 1610.0), (0.01, 1590.0)]
     rows = [{PHI: phi, RE: reynolds, "reynolds": reynolds} for phi, reynolds in flows]
@@ -122,3 +166,7 @@ def test_the_report_holds_no_idle_key_and_no_other_papers_correlation(results, c
     page = (results.folder / "report.html").read_text()
     assert "viscosity_model = einstein" in page
     assert [word for word in ("layer_ratio", "sphericity", "turbulence_intensity", "sundar") if word in page] == []
+    assert [word for word in ("for a coil", "Left out:", "Bejan", "f ratio", "+0.0 %") if word in page] == []
+    first_screen, rest = page.split("<nav>")
+    assert "At equal pumping power" in first_screen
+    assert re.findall(r'href="#(.*?)"', rest) == re.findall(r'<section id="(.*?)"', rest)

@@ -31,8 +31,15 @@ PROBE = """<script>addEventListener("load", () => { document.title = "PROBE" + J
   formulas: [...document.querySelectorAll(".formula math msup")].filter(power => power.clientHeight).length,
   fetched: performance.getEntriesByType("resource").length,
   overflow: document.documentElement.scrollWidth - innerWidth,
+  first_screen: document.querySelector("nav").getBoundingClientRect().bottom,
   headings: [...document.querySelectorAll("h2")].map(heading => heading.textContent),
 })})</script>"""
+
+
+def test_only_a_long_table_is_folded(tmp_path):
+    tables = [TableBlock(f"t{count}", f"Of {count}.", [{"n": n} for n in range(count)]) for count in (12, 13)]
+    write_document(tmp_path / "page.html", "Title", {"Tables": tables})
+    assert re.findall("<summary>(.*?)</summary>", (tmp_path / "page.html").read_text()) == ["Of 13. (13 rows)"]
 
 
 @pytest.mark.slow
@@ -43,7 +50,7 @@ def test_the_report_in_chromium(tmp_path, study):
     page = (tmp_path / "out/report.html").read_text()
     (tmp_path / "alone.html").write_text(page + PROBE)
     flags = "--headless --disable-gpu --disable-quic --no-first-run --disable-background-networking"
-    flags += " --disable-component-update --disable-sync --window-size=800,600" + " --no-sandbox" * (os.geteuid() == 0)
+    flags += " --disable-component-update --disable-sync --window-size=1300,900" + " --no-sandbox" * (os.geteuid() == 0)
     shown = run(
         [
             shutil.which("chromium"),
@@ -56,5 +63,6 @@ def test_the_report_in_chromium(tmp_path, study):
     seen = json.loads(re.search(r"<title>PROBE(.*?)</title>", shown.stdout)[1])
     assert (seen["images"] >= 6, seen["broken"], seen["fetched"], seen["overflow"] <= 0) == (True, 0, 0, True)
     assert seen["formulas"] > 0
-    assert (seen["headings"][0], seen["headings"][-1]) == ("Findings", "Versions")
+    assert (seen["headings"][0], seen["headings"][-1]) == ("Figures", "Case and methods")
+    assert seen["first_screen"] <= 900
     assert len(page) < 3e6

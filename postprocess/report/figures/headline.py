@@ -1,0 +1,171 @@
+"""The one large figure on the report's first screen: a few curves, labelled where they end."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from nanopipe.postprocess.comparing.particle_ranking import Ranking, particle_keys, particle_rankings
+from nanopipe.postprocess.correlations.ranking import Comparison
+from nanopipe.postprocess.references.base_fluid import BASE
+from nanopipe.postprocess.report.drawing.figures import agreement_lines
+from nanopipe.postprocess.report.drawing.style import look, spread, wrapped
+from nanopipe.postprocess.report.figures.along import LOCAL_H, cut_off_the_inlet
+from nanopipe.postprocess.report.figures.arrangement import grouped, values_of
+from nanopipe.postprocess.report.figures.registry import Drawn, Subject, figure, profile_of
+from nanopipe.postprocess.report.wording.labels import in_words, value_in_words
+from nanopipe.postprocess.results.columns import GAIN, GAIN_COLUMNS
+from nanopipe.postprocess.results.gathering import CONCENTRATION_KEYS, DOTTED_FLOW_KEYS
+from nanopipe.postprocess.tables import Row
+
+HEADLINE = "headline"
+_MAX_CURVES = 4
+_MAX_BARS = 12
+_LABEL_WIDTH = 26  # characters
+_LINE_HEIGHT = 0.055  # of a label, as a share of the ordinate
+_UNITS = {"h": "W/m²K", "U": "W/m²K", "drop": "Pa"}  # by the last word of a measured quantity
+
+
+@figure(HEADLINE)
+def headline(subject: Subject) -> Drawn:
+    """Of what the study is about: measurements, the order of particles, a passage's gain, or else h along the pipe."""
+    from matplotlib.figure import Figure
+
+    axes = Figure(figsize=(5.6, 3.7), layout="constrained").subplots()
+    axes.spines[["top", "right"]].set_visible(False)
+    measured = [item for item in subject.measured.comparisons() if len(item.reference)] if subject.measured else []
+    fits_along = len(subject.rows) <= _MAX_CURVES and subject.measurements("h_W_m2K", is_local=True)
+    rankings = [ranking for ranking in particle_rankings(subject.results) if len(ranking.order(GAIN_COLUMNS[-1])) > 2]
+    gains = [row for row in subject.rows if row.get(GAIN, math.nan) > 0]
+    if measured and not fits_along:
+        caption = _against_measurements(axes, measured)
+    elif rankings and not fits_along:
+        caption = _particles(axes, subject, rankings[-1])
+    elif not fits_along and len(grouped(gains, _flow_keys(subject))) > 1:
+        caption = _gain_of_the_passage(axes, subject, gains)
+    else:
+        caption = _along_the_pipe(axes, subject)
+    return axes.figure, caption
+
+
+def _flow_keys(subject: Subject) -> list[str]:
+    return [key for key in subject.results.swept_keys if key in DOTTED_FLOW_KEYS]
+
+
+def few_curves(rows: list[Row], keys: Sequence[str]) -> tuple[dict[str, list[Row]], str]:
+    """The rows of at most four curves by their labels, and a sentence on what the curves have in common.
+
+    One key gets up to four values. Of several, the first two get their ends, and the others their last value.
+    """
+    keys = [key for key in keys if len(grouped(rows, [key])) > 1]
+    curves = grouped(rows, keys)
+    if len(curves) > _MAX_CURVES:
+        curves = [rows]
+        for place, key in enumerate(keys):
+            count = _MAX_CURVES if len(keys) == 1 else 2 if place < 2 else 1
+            curves = [
+                [row for row in curve if repr(row[key]) == repr(value)]
+                for curve in curves
+                for value in spread(values_of(curve, key)[::-1], count)[::-1]
+            ]
+    firsts = [curve[0] for curve in curves]
+    shared = [key for key in keys if len(grouped(firsts, [key])) == 1]
+    labelled = {in_words(curve[0], [key for key in keys if key not in shared]): curve for curve in curves}
+    return labelled, f" All at {in_words(firsts[0], shared)}." if shared else ""
+
+
+def _along_the_pipe(axes: Any, subject: Subject) -> str:
+    keys = sorted(subject.results.naming_keys, key=lambda key: key not in ("fluid.particle", *CONCENTRATION_KEYS))
+    curves, note = few_curves(subject.rows, keys)
+    measured = subject.measurements("h_W_m2K", is_local=True)
+    profiles = {label: subject.profile(row["case"]) for label, (row, *_) in curves.items()}
+    first = subject.rows[0]
+    base = subject.results.companion(first["case"], BASE) if first["volume_fraction"] else None
+    if len(subject.rows) == 1 and base and base.solution:
+        profiles = {"nanofluid": subject.profile(first["case"]), "base fluid": profile_of(base.case, base.solution)}
+        note = " The base fluid has the same Re."
+    for index, (label, profile) in enumerate(profiles.items()):
+        axes.plot(profile["x_over_d"], profile["h_W_m2K"], label=label, linewidth=1.6, **look(index, marker=False))
+    colours = {curve[0]["case"]: look(index)["color"] for index, curve in enumerate(curves.values())}
+    for pair in measured:
+        axes.plot(pair["x_over_d"], pair["measured"], "o", mfc="none", ms=5, color=colours.get(pair["case"], "0.3"))
+    cut_off_the_inlet([axes], list(profiles.values()), "h_W_m2K", measured)
+    axes.set(xlabel="$x/D$", ylabel=LOCAL_H)
+    _label_the_ends(axes)
+    which = f", in {len(curves)} of the {len(subject.rows)} cases" if len(curves) < len(subject.rows) else ""
+    circles = f" Circles: {measured[0]['label']}." if measured else ""
+    return f"Local heat transfer coefficient along the pipe{which}.{note}{circles}"
+
+
+def _gain_of_the_passage(axes: Any, subject: Subject, rows: list[Row]) -> str:
+    keys = [key for key in subject.results.naming_keys if key not in DOTTED_FLOW_KEYS]
+    curves, note = few_curves(rows, sorted(keys, key=lambda key: not key.startswith("pipe.")))
+    for index, (label, curve) in enumerate(curves.items()):
+        points = np.array(sorted((row["reynolds"], row[GAIN]) for row in curve))
+        axes.plot(*points.T, label=label, linewidth=1.6, markersize=5, **look(index))
+    axes.axhline(1, color="0.3", linewidth=0.8, label="plain tube")
+    axes.set(xlabel="Re", ylabel="mean Nu over the plain tube's")
+    _label_the_ends(axes)
+    return f"Gain over the plain tube at equal pumping power, where it is known.{note}"
+
+
+def _particles(axes: Any, subject: Subject, ranking: Ranking) -> str:
+    keys = particle_keys(subject.results)
+    ranked = ranking.order(GAIN_COLUMNS[-1])
+    rows = spread(ranked, _MAX_BARS)
+    gains = [100 * (row[GAIN_COLUMNS[-1]] - 1) for row in rows]
+    bars = axes.barh(range(len(rows)), gains, 0.65, color=[look(int(gain < 0))["color"] for gain in gains], zorder=2)
+    axes.bar_label(bars, fmt="{:+.2f} %", padding=3)
+    names = [wrapped(", ".join(value_in_words(key, row[key]) for key in keys), _LABEL_WIDTH) for row in rows]
+    axes.set_yticks(range(len(rows)), names, parse_math=False)
+    axes.invert_yaxis()
+    axes.use_sticky_edges = False
+    axes.margins(x=0.18)
+    axes.grid(False, axis="y")
+    axes.axvline(0, color="0.3", linewidth=0.8)
+    quantity = "mean h" if rows[0]["wall_type"].startswith("heat_flux") else "heat rate"
+    axes.set_xlabel(f"change in {quantity} at equal pumping power (%)")
+    conditions = in_words(rows[0], [key for key in subject.results.naming_keys if key not in keys])
+    which = f"{len(rows)} of the {len(ranked)}" if len(rows) < len(ranked) else "The"
+    return f"{which} particles against the base fluid, the best first{', at ' if conditions else ''}{conditions}."
+
+
+def _against_measurements(axes: Any, comparisons: list[Comparison]) -> str:
+    """The first quantity that was measured. A table that does not give all that is swept has several comparisons."""
+    first = comparisons[0]
+    shown = spread([item for item in comparisons if item.quantity == first.quantity], _MAX_CURVES)
+    for index, item in enumerate(shown):
+        axes.plot(item.reference, item.compared, ls="", ms=6, mfc="none", label=wrapped(item.name), **look(index))
+    ends = agreement_lines(axes, np.concatenate([side for item in shown for side in (item.reference, item.compared)]))
+    for factor, words in ((1.1, "+10 %"), (0.9, "\N{MINUS SIGN}10 %")):
+        x = ends[0] + 0.7 * np.ptp(ends)
+        axes.text(x, factor * x, words, color="0.3", ha="center", va="center", backgroundcolor="white", clip_on=True)
+    if len(shown) > 1:
+        for text in axes.legend().get_texts():
+            text.set_parse_math(False)
+    unit = _UNITS.get(first.quantity.split()[-1])
+    quantity = f"{first.quantity} ({unit})" if unit else first.quantity
+    if first.quantity.endswith("temperature"):
+        quantity = f"{first.quantity} less the inlet's (K)"
+    axes.set(xlabel=f"measured {quantity}", ylabel=f"simulated {quantity}")
+    return f"Simulated against measured {first.quantity}. On the solid line the two agree."
+
+
+def _label_the_ends(axes: Any) -> None:
+    """Write each line's label to the right of the panel, as near to the line's end as the other labels allow."""
+    from scipy.optimize import isotonic_regression
+
+    low, high = axes.get_ylim()
+    ends = []
+    for line, label in zip(*axes.get_legend_handles_labels(), strict=True):
+        known = [value for value in line.get_ydata() if math.isfinite(value)]
+        if known:
+            ends.append(((known[-1] - low) / (high - low), wrapped(label, _LABEL_WIDTH), line))
+    ends.sort(key=lambda end: end[0])
+    heights = np.array([_LINE_HEIGHT * len(label.splitlines()) for _, label, _ in ends])
+    stacked = np.cumsum(heights) - heights / 2  # their middles, if they stood on each other
+    lifts = isotonic_regression(np.array([end[0] for end in ends]) - stacked).x if ends else np.empty(0)
+    for place, (_, label, line) in zip(stacked + lifts.clip(0, 1 - heights.sum()), ends, strict=True):
+        style = {"color": line.get_color(), "va": "center", "parse_math": False}  # a label may hold users' text
+        axes.text(1.015, place, label, transform=axes.transAxes, **style)
