@@ -12,9 +12,9 @@ from nanopipe.cases.reading.units import ZERO_CELSIUS
 from nanopipe.postprocess.comparing.particle_ranking import particle_keys, particle_rankings
 from nanopipe.postprocess.correlations.catalogue import CORRELATIONS
 from nanopipe.postprocess.fitting.fits import ALL_CASES, Fit
-from nanopipe.postprocess.references.model_band import model_bands
 from nanopipe.postprocess.report.wording.assumptions import cautions, largest_assumption, without_an_estimate
 from nanopipe.postprocess.report.wording.buoyancy import effect_of_buoyancy
+from nanopipe.postprocess.report.wording.comparisons import widest_band
 from nanopipe.postprocess.report.wording.effects import against_single_phase, effect_of_particles
 from nanopipe.postprocess.report.wording.findings import Analysis, exchanger
 from nanopipe.postprocess.report.wording.labels import (
@@ -85,7 +85,7 @@ def answer_of(analysis: Analysis) -> Answer:
 
 def _table(results: Gathered, rows: list[Row]) -> tuple[list[Row], str]:
     """A long sweep is shown by its corners: the cases with the first or last value of every swept key."""
-    keys = results.swept_keys
+    keys = results.naming_keys
     if keys == particle_keys(results):
         rows = sorted(rows, key=lambda row: -np.nan_to_num(row[_OVER_BASE_FLUID]))
     ends = {key: values[:1] + values[-1:] for key in keys if (values := distinct(results.solved[key]))}
@@ -219,10 +219,8 @@ def _mesh(rows: list[Row]) -> str:
 
 def _property_models(results: Gathered) -> str:
     """In the case whose mean h they move most."""
-    bands = [band for band in model_bands(results) if np.isfinite(band.changes["h_mean_W_m2K"]).all()]
-    if not bands:
+    if not (band := widest_band(results)):
         return ""
-    band = max(bands, key=lambda band: np.ptp(band.changes["h_mean_W_m2K"]))
     h, drop = (_changes(band.changes[name]) for name in ("h_mean_W_m2K", "pressure_drop_Pa"))
     text = f"{h} in mean h, {drop} in Δp" + (" (in one case)" if len(results.swept) > 1 else "")
     return text + ("; understated, as the viscosity models are for spheres" if band.misses_shape else "")

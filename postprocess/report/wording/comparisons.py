@@ -125,12 +125,15 @@ def _conditions(results: Gathered, ranking: Ranking) -> str:
     return describe(ranking.rows[0], [key for key in results.swept_keys if key not in particle_keys(results)])
 
 
+def widest_band(results: Gathered) -> ModelBand | None:
+    bands = [band for band in model_bands(results) if np.isfinite(band.changes["h_mean_W_m2K"]).all()]
+    return max(bands, key=lambda band: np.ptp(band.changes["h_mean_W_m2K"]), default=None)
+
+
 def choice_of_models(results: Gathered) -> list[str]:
     """How far the choice of property models moves the results, in the case whose mean h it moves most."""
-    bands = [band for band in model_bands(results) if np.isfinite(band.changes["h_mean_W_m2K"]).all()]
-    if not bands:
+    if not (band := widest_band(results)):
         return []
-    band = max(bands, key=lambda band: np.ptp(band.changes["h_mean_W_m2K"]))
     row = _row_of(results, band)
     label = describe(row, results.swept_keys)
     scope = f" at {label}" if label else ""
