@@ -5,13 +5,11 @@ Each term's weak form is in `solver/terms`.
 """
 
 from collections.abc import Hashable, Iterable, Iterator, Mapping
-from inspect import getdoc
 from typing import TYPE_CHECKING, Any, ClassVar
 
 from nanopipe.cases.errors import listed
 from nanopipe.cases.materials.fluid import MIGRATION_SCALES
 from nanopipe.cases.materials.liquids import ConstantLiquid
-from nanopipe.cases.rheology import LAWS
 from nanopipe.cases.schema.combinations import COLUMNS, FEATURES, ROUND, Feature
 
 if TYPE_CHECKING:
@@ -101,11 +99,9 @@ class Rheology(Term):
                 )
 
     def statements(self, case: "Case") -> Iterator[str]:
-        model = str(self.variant(case))
         yield (
-            f"Viscosity follows the local rate of shear as {getdoc(LAWS[model].viscosity)} ({model}), "
-            "regularised where the fluid hardly shears. Re is Metzner and Reed's; it, Pr and the listed viscosity are "
-            "on the apparent viscosity of developed flow in a round pipe."
+            f"The viscosity follows the local shear rate, by the {self.variant(case)} model. Re is Metzner and Reed's: "
+            "Re and Pr are based on the apparent viscosity of developed flow in a round pipe."
         )
         if case.fluid.uses_newtonian_viscosity:
             yield "From place to place, the law's stress is scaled as the Newtonian viscosity would be."

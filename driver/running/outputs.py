@@ -91,7 +91,8 @@ def finish_folder(store: Store, world: Comm, report: bool, show: bool, verbose: 
             _write_page(store, analysis, figures)
         elif (store.path / "report.html").exists():
             analysis.results.warnings.append(
-                "report.html is from an earlier run, as are its figures, tables and methods. `nanopipe report` renews them."
+                "report.html is from an earlier run, as are its figures, tables and methods section. "
+                "`nanopipe report` renews them."
             )
         if show:
             print_findings(analysis, verbose)
@@ -180,6 +181,12 @@ def _figure_files(store: Store, analysis: Analysis) -> FigureFiles:
     return figure_files(store, subject_of(store, analysis.results, analysis.measured))
 
 
+def _last_twin(store: Store, plan: Plan, case: str) -> Record | None:
+    """The case on the mesh that its error bar rests on: the finer one, if that was needed."""
+    twins = [store.checks.read(ids[case]) for ids in (plan.finer_checks, plan.checks) if case in ids]
+    return next((twin for twin in twins if twin and twin.solution), None)
+
+
 def _write_page(store: Store, analysis: Analysis, figures: FigureFiles) -> None:
     from nanopipe.postprocess.report.methods.writing import write_methods
     from nanopipe.postprocess.report.pages import study as _report
@@ -191,10 +198,8 @@ def _write_page(store: Store, analysis: Analysis, figures: FigureFiles) -> None:
             for path in sorted(store.damaged)
             if path.suffix == ".vtu"
         )
-    twins, versions = store.plan().checks, store.manifest()["versions"]
-    analysis.results.warnings.extend(
-        write_methods(store.path, analysis.results, lambda case: store.checks.read(twins.get(case, case)), versions)
-    )
+    twin, versions = functools.partial(_last_twin, store, store.plan()), store.manifest()["versions"]
+    analysis.results.warnings.extend(write_methods(store.path, analysis.results, twin, versions))
     # The terminal had these when the study was read.
     analysis = dataclasses.replace(analysis, remarks=[*store.plan().remarks, *analysis.remarks])
     _report.write_report(store.path / "report.html", analysis, figures.plots(), versions)

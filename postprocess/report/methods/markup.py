@@ -24,7 +24,7 @@ def as_text(value: object) -> Markup:
     """Markdown that shows the value as it is. Every value that a template prints passes through here."""
     if isinstance(value, Markup):
         return value
-    return Markup(re.sub(r"[\\`*_\[\]<>$|#&~]", r"\\\g<0>", re.sub(r"\s+", " ", str(value))))
+    return Markup(re.sub(r"[\\`*_\]<>$|#&~]", r"\\\g<0>", re.sub(r"\s+", " ", str(value))))
 
 
 def as_formula(plain: str) -> Markup:

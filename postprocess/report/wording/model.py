@@ -19,33 +19,36 @@ def statements_on(cases: Sequence[Case]) -> list[str]:
 def model_statements(case: Case) -> Iterator[str]:
     if case.pipe.passage.statement:
         yield case.pipe.passage.statement
+    yield from _regime(case)
+    buoyancy = "with buoyancy" if case.is_buoyant else "without buoyancy"
     if case.is_marched:
-        yield from _marched_flow(case)
+        if case.marches_flow:
+            yield f"Steady velocity and temperature, {buoyancy}, are solved on the section and marched along the pipe."
+        else:
+            yield f"The flow is steady and developed, {buoyancy}. The temperature alone is marched along the pipe."
+        yield "The marched equations are parabolic: nothing acts upstream, and no heat is conducted along the pipe."
+        yield "Local h and Nu are based on the wall's flux and temperature, each averaged around the section."
         yield from _around_the_wall(case)
     else:
-        yield _axisymmetric_flow(case)
+        yield f"The solution is steady and axisymmetric, with axial conduction and {buoyancy}."
     if not case.fluid.migrates:
         yield _single_phase(case)
     for term in case.terms:
         yield from term.statements(case)
 
 
-def _regime(case: Case) -> str:
-    heat = "Pirozzoli's eddy diffusivity"
-    if case.flow.turbulent_prandtl:
-        heat = f"a turbulent Prandtl number of {case.flow.turbulent_prandtl:g}"
-    turbulent = f"turbulent (Spalart-Allmaras, resolved to the wall, with {heat})"
-    regimes = {
-        "laminar": "laminar",
-        "turbulent": turbulent,
-        "auto": f"laminar up to Re {math.floor(case.pipe.passage.transition[0])} and {turbulent} above",
-    }
-    return regimes[case.flow.model]
-
-
-def _axisymmetric_flow(case: Case) -> str:
-    buoyancy = "with" if case.is_buoyant else "without"
-    return f"The flow is steady, axisymmetric and {_regime(case)}, with axial conduction and {buoyancy} buoyancy."
+def _regime(case: Case) -> Iterator[str]:
+    if case.flow.model == "auto":
+        yield f"The flow is laminar up to Re {math.floor(case.pipe.passage.transition[0])}, and turbulent above."
+    else:
+        yield f"The flow is {case.flow.model}."
+    if case.flow.model == "laminar":
+        return
+    prandtl = case.flow.turbulent_prandtl
+    heat = f"a turbulent Prandtl number of {prandtl:g}" if prandtl else "Pirozzoli's eddy diffusivity"
+    yield f"Turbulence follows the Spalart-Allmaras model, resolved to the wall, with {heat}."
+    if case.is_marched and (lacking := list(_what_the_turbulence_model_lacks(case))):
+        yield f"The turbulence model has one isotropic eddy viscosity. It lacks {listed(lacking)}."
 
 
 def _what_the_turbulence_model_lacks(case: Case) -> Iterator[str]:
@@ -55,25 +58,6 @@ def _what_the_turbulence_model_lacks(case: Case) -> Iterator[str]:
         yield "the action of buoyancy on the turbulence"
     if case.wall_law.around:
         yield "the faster spread of heat around the wall than away from it, so that the hottest place errs high"
-
-
-def _marched_flow(case: Case) -> Iterator[str]:
-    buoyancy = "with" if case.is_buoyant else "without"
-    if case.marches_flow:
-        yield (
-            f"The flow is steady and {_regime(case)}, {buoyancy} buoyancy. Velocity and temperature are solved on the "
-            "cross-section and marched along the pipe."
-        )
-    else:
-        yield (
-            f"The flow is steady, {_regime(case)} and developed, without buoyancy. Temperature is solved on the "
-            "cross-section and marched along the pipe."
-        )
-    lacking = list(_what_the_turbulence_model_lacks(case))
-    if lacking and case.flow.model != "laminar":
-        yield f"The turbulence model has one isotropic eddy viscosity. It lacks {listed(lacking)}."
-    yield "The marched equations are parabolic: nothing acts upstream, and no heat is conducted along the pipe."
-    yield "Local h and Nu are based on the wall's flux and temperature, each averaged around the section."
 
 
 def _around_the_wall(case: Case) -> Iterator[str]:

@@ -9,8 +9,8 @@ from types import SimpleNamespace
 import pytest
 import tomli_w
 
-from helpers import ROOT, launch
-from nanopipe.cases.materials.models import MODELS, is_shipped
+from helpers import ROOT, annulus_file, launch
+from nanopipe.cases.materials.models import MODELS, Model, is_shipped
 from nanopipe.cases.rheology import LAWS
 from nanopipe.cases.schema.conditions import conditions
 from nanopipe.cases.solution.record import Record
@@ -51,6 +51,7 @@ TUBE = {
     "wall": {"type": "heat_flux", "heat_flux": "1 kW/m^2"},
 }
 OWN_PARTICLE = {"name": ODD_TEXT, "density": 3000, "heat_capacity": 700, "conductivity": 20}
+OWN_LIQUID = {"density": 900, "heat_capacity": 2000, "conductivity": 0.2, "viscosity": 0.01}
 FEATURES = [
     ({"flow.viscous_heating": True}, r"\nabla T \right] + \Phi"),
     ({"flow.buoyancy": True, "pipe.inclination": "30 deg"}, r"-\rho \beta"),
@@ -63,6 +64,11 @@ FEATURES = [
     ({"fluid.conductivity": {"volume_fraction": ["1 %", "2 %"], "ratios": [1.1, 1.2]}}, "2 measured values"),
     ({"fluid.particle": {"materials": ["Cu", OWN_PARTICLE], "shares": [0.5, 0.5]}}, "8933"),
     ({"fluid.base": "ethylene-glycol", "fluid.glycol_fraction": "40 %"}, "Melinder"),
+    ({"fluid.base": OWN_LIQUID}, r"$\rho_f$ = 900 kg/m³"),
+    (
+        {"fluid.base": {key: [value] * 2 for key, value in OWN_LIQUID.items()} | {"temperature": [280, 350]}},
+        "table of 2",
+    ),
     ({"fluid.volume_fraction": 0, "pipe.entry_length": "30 mm"}, "$L_e$ = 0.03 m"),
     ({"wall.heat_flux": {"x": [0, 0.06], "values": [0, 2000]}}, "2 points of a table"),
     ({"flow.model": "auto", "inlet.reynolds": 1e4, "flow.turbulent_prandtl": 0.9}, r"\mathrm{Pr}_t$ = 0.9"),
@@ -143,6 +149,23 @@ def test_a_typeset_model_has_the_constants_of_its_code(quantity, model, compared
     assert set(re.findall(r"\d+\.\d+", equation)) - {"0.17"} == set(
         re.findall(r"\d+\.\d+", inspect.getdoc(model.ratio))
     ) - {"0.17"}
+
+
+def test_a_users_model_is_given_by_its_source_and_docstring(monkeypatch, compared):
+    def ratio(mix):
+        """1 + 9 phi^2"""
+        return 1 + 9 * mix.volume_fraction**2
+
+    monkeypatch.setitem(MODELS["viscosity"], "mine", Model("mine", ratio, "my_thesis", {}, ()))
+    text = text_of(TUBE, {"fluid.viscosity_model": "mine"})
+    assert r"(source: my\_thesis), whose ratio to the base fluid's value is 1 + 9 φ<sup>2</sup>" in text
+
+
+def test_a_drawn_section_is_described_and_sketched(compared, tmp_path):
+    results = unsolved(TUBE | {"pipe": {"section": {"file": str(annulus_file(tmp_path)), "unit": "mm"}, "length": 1}})
+    writing.write_methods(tmp_path, results, lambda case: None, {})
+    assert "drawn in a mesh file" in (tmp_path / "methods.md").read_text()
+    assert (tmp_path / "figures/methods_geometry.pdf").exists()
 
 
 def test_every_source_has_a_reference_and_an_unchecked_one_has_no_details():
