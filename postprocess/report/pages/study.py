@@ -39,7 +39,7 @@ from nanopipe.postprocess.report.wording.labels import (
     value_text,
     values_text,
 )
-from nanopipe.postprocess.report.wording.model import model_statements
+from nanopipe.postprocess.report.wording.model import statements_on
 from nanopipe.postprocess.results.gathering import Gathered
 from nanopipe.postprocess.tables import distinct, length, rows_of
 
@@ -127,12 +127,7 @@ def _case(results: Gathered) -> Iterator[Block]:
     for key in results.swept_keys:
         values = {name: value for name, value in values.items() if not name.startswith(f"{key}.")}
         values[key] = values_text(key, distinct(results.summary[key]))
-    statements = [list(model_statements(sample.case)) for sample in samples]
-    texts = [
-        text if all(text in of_case for of_case in statements) else f"In some cases: {text}"
-        for text in dict.fromkeys(text for of_case in statements for text in of_case)
-    ]
-    yield Bullets([*texts, *results.presentation.notes])
+    yield Bullets([*statements_on([sample.case for sample in samples]), *results.presentation.notes])
     caption = "What lifting each assumption would change. These are estimates, good to a factor of about two."
     yield TableBlock("assumptions", caption, assumption_rows(results.estimates))
     tables: dict[str, list[str]] = {}

@@ -59,7 +59,7 @@ def test_the_report_shows_the_nanofluid_and_says_what_buoyancy_does(glass, tmp_p
     for name in ("cross_section", "wall_temperatures", "nusselt_buoyancy"):
         assert (glass.path / f"figures/{name}.pdf").exists()
     assert "sections of the tube (φ = 1 %)" in page
-    assert "steady, axisymmetric" not in page
+    assert "steady and axisymmetric" not in page
 
     forced = solved(tmp_path, COOLED_GLASS | {"flow.buoyancy": False, "fluid.volume_fraction": 0.01})
     ratio = open_results(glass).solved["nusselt_mean"][-1] / open_results(forced).solved["nusselt_mean"][0]

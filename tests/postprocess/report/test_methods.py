@@ -162,7 +162,7 @@ def test_a_users_model_is_given_by_its_source_and_docstring(monkeypatch, compare
 
 
 def test_a_drawn_section_is_described_and_sketched(compared, tmp_path):
-    results = unsolved(TUBE | {"pipe": {"section": {"file": str(annulus_file(tmp_path)), "unit": "mm"}, "length": 1}})
+    results = unsolved(TUBE | {"pipe": {"section": annulus_file(tmp_path), "length": 1}})
     writing.write_methods(tmp_path, results, lambda case: None, {})
     assert "drawn in a mesh file" in (tmp_path / "methods.md").read_text()
     assert (tmp_path / "figures/methods_geometry.pdf").exists()
