@@ -36,15 +36,15 @@ ASSUMPTIONS_INTRODUCTION = """\
 # Assumptions
 
 The error bar says how well the equations are solved, not how well they describe a real tube. So every run also
-estimates what each assumption of the model changes, in the tube and in an exchanger's annulus.
+estimates how much each assumption of the model changes its results. This page lists those estimates.
 
-- Each estimate is a column of `summary.csv`, such as `constant_properties_effect_on_pressure_drop`. -0.55 means that
-  solving with local properties would lower the pressure drop by 55 %, at the same mass flow and with all else
-  unchanged.
-- An effect of 5 % or more is a warning, which names the cases and the remedy. So are boiling, freezing, temperatures
-  beyond the property data, transitional or unsteady flow, liquid metals, and a pumping power above a tenth of the
-  heat rate.
-- The largest estimate stands beside the error bar, in the terminal and in the report.
+For example, a case assumes constant properties by default. If its `constant_properties_effect_on_pressure_drop` in
+`summary.csv` is -0.55, then solving with `fluid.temperature = "local"` would lower the pressure drop by about 55 %.
+That is at the same mass flow, with all else unchanged. An exchanger's annulus is checked too.
+
+The largest estimate stands beside the error bar, in the terminal and in the report. An effect of 5 % or more gives a
+warning, which names the remedy. A run also warns of boiling, freezing, temperatures beyond the property data,
+transitional or unsteady flow, liquid metals, and a pumping power above a tenth of the heat rate.
 
 The estimates are rules of thumb. Where a key solves the effect, and either the estimate or the solved effect exceeds
 3 %, the two agree to a [factor of two](verification.md#identities). Buoyancy's effect on the laminar pressure drop is
@@ -64,9 +64,9 @@ which may exceed 3 %. Buoyancy drives a secondary flow across the pipe: Gr/Re² 
 The effect's cell is then empty, and the column `no_estimate_for` names it. Solve the case with the key to get the
 number.
 
-A run also says, without a warning, where the case lacks the input for an estimate: a base fluid of constant
-properties for their variation, `thermal_expansion` for buoyancy, and `pipe.material` for conduction around the wall.
-Conduction along a wall that the case does not give is not checked.
+Some estimates need an input that your case may lack. The effect of local properties needs a base fluid whose properties
+vary with temperature. Buoyancy needs its `thermal_expansion`, and conduction around the wall needs `pipe.material`. The
+run then says so, without a warning. If the case has no solid wall, conduction along the wall is not checked.
 """
 COMBINATIONS_INTRODUCTION = """\
 # What goes with what
