@@ -116,6 +116,8 @@ def model_band(subject: Subject) -> Drawn:
     sheet.explain("all models in range", color=colour, alpha=0.25, linewidth=6)
     varied = listed(list(bands[0].models))
     caption = f"Local h, and the band between the extremes of the models of {varied} that are in range."
+    if "fluid.particle" in subject.results.naming_keys:
+        caption += " A narrow band may only mean that few models are made for that particle."
     return sheet.finish(_X, LOCAL_H, log="xy"), caption
 
 

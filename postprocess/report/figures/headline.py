@@ -16,11 +16,12 @@ from nanopipe.postprocess.report.figures.arrangement import grouped, values_of
 from nanopipe.postprocess.report.figures.registry import Drawn, Subject, figure, profile_of
 from nanopipe.postprocess.report.wording.labels import in_words, value_in_words
 from nanopipe.postprocess.results.columns import GAIN, GAIN_COLUMNS
-from nanopipe.postprocess.results.gathering import CONCENTRATION_KEYS, DOTTED_FLOW_KEYS
+from nanopipe.postprocess.results.gathering import DOTTED_FLOW_KEYS
 from nanopipe.postprocess.tables import Row
 
 HEADLINE = "headline"
 _MAX_CURVES = 4
+_VISIBLE = 0.02  # curves that are closer than this lie on each other
 _MAX_BARS = 12
 _LABEL_WIDTH = 26  # characters
 _LINE_HEIGHT = 0.055  # of a label, as a share of the ordinate
@@ -41,7 +42,7 @@ def headline(subject: Subject) -> Drawn:
     if measured and not fits_along:
         caption = _against_measurements(axes, measured)
     elif rankings and not fits_along:
-        caption = _particles(axes, subject, rankings[-1])
+        caption = _particles(axes, subject, max(rankings, key=_spread_of_gains))
     elif not fits_along and len(grouped(gains, _flow_keys(subject))) > 1:
         caption = _gain_of_the_passage(axes, subject, gains)
     else:
@@ -53,17 +54,20 @@ def _flow_keys(subject: Subject) -> list[str]:
     return [key for key in subject.results.swept_keys if key in DOTTED_FLOW_KEYS]
 
 
-def few_curves(rows: list[Row], keys: Sequence[str]) -> tuple[dict[str, list[Row]], str]:
+def few_curves(rows: list[Row], keys: Sequence[str], column: str) -> tuple[dict[str, list[Row]], str]:
     """The rows of at most four curves by their labels, and a sentence on what the curves have in common.
 
-    One key gets up to four values. Of several, the first two get their ends, and the others their last value.
+    The two keys that move `column` most get their ends, or a lone one up to four values. Others keep their last value.
     """
     keys = [key for key in keys if len(grouped(rows, [key])) > 1]
     curves = grouped(rows, keys)
     if len(curves) > _MAX_CURVES:
+        effects = {key: _effect(curves, keys, key, column) for key in keys}
+        strongest = sorted(keys, key=lambda key: -effects[key])
+        varied = [key for key in strongest[:2] if effects[key] > _VISIBLE] or strongest[:1]
         curves = [rows]
-        for place, key in enumerate(keys):
-            count = _MAX_CURVES if len(keys) == 1 else 2 if place < 2 else 1
+        for key in strongest:
+            count = _MAX_CURVES // len(varied) if key in varied else 1
             curves = [
                 [row for row in curve if repr(row[key]) == repr(value)]
                 for curve in curves
@@ -72,12 +76,19 @@ def few_curves(rows: list[Row], keys: Sequence[str]) -> tuple[dict[str, list[Row
     firsts = [curve[0] for curve in curves]
     shared = [key for key in keys if len(grouped(firsts, [key])) == 1]
     labelled = {in_words(curve[0], [key for key in keys if key not in shared]): curve for curve in curves}
-    return labelled, f" All at {in_words(firsts[0], shared)}." if shared else ""
+    return labelled, f" All with {in_words(firsts[0], shared)}." if shared else ""
+
+
+def _effect(curves: list[list[Row]], keys: list[str], key: str, column: str) -> float:
+    """The largest relative spread among curves that differ in this key alone."""
+    starts = [min(curve, key=lambda row: row["reynolds"]) for curve in curves]
+    known = [row for row in starts if row[column] > 0]
+    families = grouped(known, [other for other in keys if other != key])
+    return max((np.ptp(np.log([row[column] for row in family])) for family in families), default=0.0)
 
 
 def _along_the_pipe(axes: Any, subject: Subject) -> str:
-    keys = sorted(subject.results.naming_keys, key=lambda key: key not in ("fluid.particle", *CONCENTRATION_KEYS))
-    curves, note = few_curves(subject.rows, keys)
+    curves, note = few_curves(subject.rows, subject.results.naming_keys, "h_mean_W_m2K")
     measured = subject.measurements("h_W_m2K", is_local=True)
     profiles = {label: subject.profile(row["case"]) for label, (row, *_) in curves.items()}
     first = subject.rows[0]
@@ -100,7 +111,7 @@ def _along_the_pipe(axes: Any, subject: Subject) -> str:
 
 def _gain_of_the_passage(axes: Any, subject: Subject, rows: list[Row]) -> str:
     keys = [key for key in subject.results.naming_keys if key not in DOTTED_FLOW_KEYS]
-    curves, note = few_curves(rows, sorted(keys, key=lambda key: not key.startswith("pipe.")))
+    curves, note = few_curves(rows, keys, GAIN)
     for index, (label, curve) in enumerate(curves.items()):
         points = np.array(sorted((row["reynolds"], row[GAIN]) for row in curve))
         axes.plot(*points.T, label=label, linewidth=1.6, markersize=5, **look(index))
@@ -108,6 +119,10 @@ def _gain_of_the_passage(axes: Any, subject: Subject, rows: list[Row]) -> str:
     axes.set(xlabel="Re", ylabel="mean Nu over the plain tube's")
     _label_the_ends(axes)
     return f"Gain over the plain tube at equal pumping power, where it is known.{note}"
+
+
+def _spread_of_gains(ranking: Ranking) -> float:
+    return float(np.ptp([row[GAIN_COLUMNS[-1]] for row in ranking.order(GAIN_COLUMNS[-1])]))
 
 
 def _particles(axes: Any, subject: Subject, ranking: Ranking) -> str:
@@ -140,7 +155,7 @@ def _against_measurements(axes: Any, comparisons: list[Comparison]) -> str:
     ends = agreement_lines(axes, np.concatenate([side for item in shown for side in (item.reference, item.compared)]))
     for factor, words in ((1.1, "+10 %"), (0.9, "\N{MINUS SIGN}10 %")):
         x = ends[0] + 0.7 * np.ptp(ends)
-        axes.text(x, factor * x, words, color="0.3", ha="center", va="center", backgroundcolor="white", clip_on=True)
+        axes.text(x, factor * x, words, ha="center", va="center", backgroundcolor="white", clip_on=True, zorder=1)
     if len(shown) > 1:
         for text in axes.legend().get_texts():
             text.set_parse_math(False)

@@ -30,7 +30,7 @@ def buoyancy_pairs(results: Gathered) -> list[BuoyancyPair]:
             continue
         buoyant = results.record(case_id)
         if buoyant and buoyant.solution:
-            label = describe(results.swept[case_id], results.swept_keys)
+            label = describe(results.swept[case_id], results.naming_keys)
             pairs.append(BuoyancyPair(label, (buoyant.case, buoyant.solution), (forced.case, forced.solution)))
     return pairs
 

@@ -135,7 +135,7 @@ def choice_of_models(results: Gathered) -> list[str]:
     if not (band := widest_band(results)):
         return []
     row = _row_of(results, band)
-    label = describe(row, results.swept_keys)
+    label = describe(row, results.naming_keys)
     scope = f" at {label}" if label else ""
     sentence = (
         f"The choice among the property models in range moves the mean h by {_change(band.changes['h_mean_W_m2K'])} "

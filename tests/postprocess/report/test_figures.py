@@ -126,9 +126,13 @@ def test_the_headline_of_a_large_sweep_takes_its_corners():
         inlet__reynolds=[500.0, 900.0, 700.0],
         inlet__temperature=[293.15, 313.15],
     )
-    curves, note = few_curves(rows, keys)
-    assert list(curves) == [f"φ = {phi} %, Re = {reynolds}" for phi in (0, 4) for reynolds in (500, 900)]
-    assert note == " All at inlet temperature = 40 °C."
+    rows = [row | {"h": row[RE] ** 0.3 * (1 + row[PHI]), "f": 64 / row[RE]} for row in rows]
+    curves, note = few_curves(rows, keys, "h")
+    assert list(curves) == [f"φ = {phi} %, Re = {reynolds}" for reynolds in (500, 900) for phi in (0, 4)]
+    assert note == " All with inlet temperature = 40 °C."
+    curves, note = few_curves(rows, keys, "f")  # curves of several concentrations would coincide
+    assert list(curves) == ["Re = 500", "Re = 700", "Re = 900"]
+    assert note == " All with φ = 4 %, inlet temperature = 40 °C."
 
 
 @pytest.mark.parametrize("count", [2, 5, 12])
