@@ -30,6 +30,7 @@ from nanopipe.postprocess.tables import Table, from_rows, narrowed, repeated, se
 
 DOTTED_FLOW_KEYS = tuple(f"inlet.{key}" for key in FLOW_KEYS)
 CONCENTRATION_KEYS = ("fluid.volume_fraction", "fluid.mass_fraction")
+_ROOM_DRIFT = 10  # K; logged inlet temperatures that differ by more were varied on purpose, so labels name them
 _KEYS = ["case", "volume_fraction", "reynolds", "prandtl"]
 _SUMMARY = [
     *["case", "status", "volume_fraction", "reynolds", "prandtl", "nusselt_mean", "h_mean_W_m2K", "heat_rate_W"],
@@ -82,6 +83,10 @@ class Gathered:
             if count > told_apart:
                 kept.append(key)
                 told_apart = count
+        if "inlet.temperature" in self.swept_keys:
+            temperatures = [values["inlet.temperature"] for values in self.swept.values()]
+            if max(temperatures) - min(temperatures) > _ROOM_DRIFT:
+                kept.append("inlet.temperature")
         return [key for key in self.swept_keys if key in kept]
 
     @property
