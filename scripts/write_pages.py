@@ -14,7 +14,7 @@ from nanopipe.cases.schema.combinations import COLUMNS, FEATURES
 from nanopipe.cases.schema.pipe import WALL_MATERIALS
 from nanopipe.postprocess.correlations.catalogue import CORRELATIONS
 from nanopipe.postprocess.correlations.correlation import Correlation
-from nanopipe.postprocess.errors import weighing
+from nanopipe.postprocess.uncertainty import weighing
 
 DOCS = Path(__file__).parents[1] / "docs"
 INTRODUCTION = """\

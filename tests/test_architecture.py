@@ -31,7 +31,7 @@ ROOMS = {
     "meshes": ["tools", "meridian", "sections", "files", "layout", "build"],
     "solver": ["stack", "numerics", "physics", "terms", "migration", "axisymmetric", "section", "solver"],
     "postprocess": [
-        *["tables", "quantities", "errors", "results", "fitting", "correlations", "references"],
+        *["tables", "quantities", "uncertainty", "results", "fitting", "correlations", "references"],
         *["laboratory", "comparing", "report"],
     ],
     "postprocess/report": ["wording", "drawing", "figures", "methods", "pages"],

@@ -10,7 +10,6 @@ from nanopipe.cases import atomic
 from nanopipe.cases.solution.record import Record
 from nanopipe.parallel.ranks import Comm, on_all, on_root, own_share
 from nanopipe.postprocess.comparing.measurements import Paired
-from nanopipe.postprocess.errors.error_bars import Check, check_of, error_columns
 from nanopipe.postprocess.fitting.fits import fits_as_json
 from nanopipe.postprocess.references.single_phase import SINGLE_PHASE, change_columns
 from nanopipe.postprocess.references.solved import SolvedReferences
@@ -20,6 +19,7 @@ from nanopipe.postprocess.report.wording.findings import Analysis, analyse
 from nanopipe.postprocess.results.case_results import CaseResults, results_of_all
 from nanopipe.postprocess.results.gathering import Gathered, tabulate
 from nanopipe.postprocess.tables import Row, rows_of, write_csv
+from nanopipe.postprocess.uncertainty.error_bars import Check, check_of, error_columns
 from nanopipe.running.figures import FigureFiles, figure_files
 from nanopipe.running.references import read_reference
 from nanopipe.running.screen import print_findings

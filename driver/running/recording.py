@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 from nanopipe.cases.solution.record import Record
-from nanopipe.postprocess.errors.plausibility import vetted
+from nanopipe.postprocess.uncertainty.plausibility import vetted
 from nanopipe.store.folder import Store
 from nanopipe.store.syncing import in_the_background
 

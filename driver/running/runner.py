@@ -18,9 +18,9 @@ from nanopipe.parallel.console import note
 from nanopipe.parallel.progress import Count, progress
 from nanopipe.parallel.ranks import Comm, ending_job_on_error, on_all, on_root, own_share, wait_for_all
 from nanopipe.parallel.schedule import batches, count_teams, flow_groups, shard_of
-from nanopipe.postprocess.errors.error_bars import needs_second_opinion
-from nanopipe.postprocess.errors.plausibility import vetted
 from nanopipe.postprocess.report.wording.labels import counted
+from nanopipe.postprocess.uncertainty.error_bars import needs_second_opinion
+from nanopipe.postprocess.uncertainty.plausibility import vetted
 from nanopipe.running.checks import finer_mesh
 from nanopipe.running.planning import check_folder, make_plan, status_of, vet, work_of_shard
 from nanopipe.running.recording import Entry, recording

@@ -11,8 +11,8 @@ from nanopipe.cases.schema.case import Case
 from nanopipe.cases.solution.identity import case_id
 from nanopipe.cases.solution.record import Record
 from nanopipe.parallel.ranks import Comm, on_root
-from nanopipe.postprocess.errors.discretisation import estimate_errors
 from nanopipe.postprocess.report.wording.labels import percent
+from nanopipe.postprocess.uncertainty.discretisation import estimate_errors
 from nanopipe.running.checks import is_within_the_size_limit
 from nanopipe.store.folder import Store
 

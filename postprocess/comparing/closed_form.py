@@ -14,10 +14,10 @@ from nanopipe.cases.schema.conditions import Conditions, conditions
 from nanopipe.cases.solution.profiles import Solution
 from nanopipe.postprocess.comparing.equal_basis import Pair, compare
 from nanopipe.postprocess.correlations.catalogue import CORRELATIONS
-from nanopipe.postprocess.errors.weighing import weigh
 from nanopipe.postprocess.quantities.graetz import mean_nusselt
 from nanopipe.postprocess.references.performance import Gap, Performance
 from nanopipe.postprocess.references.shortcuts import CLASSICAL_KEYS, keys_beyond
+from nanopipe.postprocess.uncertainty.weighing import weigh
 
 # Below these, conduction along the pipe raises the mean Nu by more than about 0.5 %.
 _LOWEST_PECLET, _LOWEST_PECLET_TIMES_LENGTH = 100, 1e4

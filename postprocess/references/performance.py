@@ -7,7 +7,7 @@ from typing import Any, Self
 
 from nanopipe.cases.schema.case import Case
 from nanopipe.cases.schema.conditions import Conditions
-from nanopipe.postprocess.errors.estimates import Estimate
+from nanopipe.postprocess.uncertainty.estimates import Estimate
 
 ANY_CURVATURE = 5.0  # for physics of which nothing is known
 

@@ -8,7 +8,7 @@ from nanopipe.cases.arrays import Array
 from nanopipe.cases.schema.case import Case
 from nanopipe.cases.schema.conditions import GRAVITY
 from nanopipe.cases.solution.profiles import Solution
-from nanopipe.postprocess.errors.streams import streams_of
+from nanopipe.postprocess.uncertainty.streams import streams_of
 
 # The columns of local.csv that only local properties fill, by the input of a correlation that each stands for.
 AT_THE_BULK = {"reynolds": "reynolds_bulk", "prandtl": "prandtl_bulk", "viscosity_ratio": "viscosity_ratio_bulk"}

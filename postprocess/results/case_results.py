@@ -12,9 +12,6 @@ from nanopipe.cases.materials.particles import Hybrid, particle_name
 from nanopipe.cases.schema.case import Case
 from nanopipe.cases.schema.pipe import Pipe
 from nanopipe.cases.solution.record import Record
-from nanopipe.postprocess.errors.estimates import Estimate, estimate_columns
-from nanopipe.postprocess.errors.inlet import inlet_errors, inlet_warnings
-from nanopipe.postprocess.errors.weighing import weigh_all
 from nanopipe.postprocess.quantities.entropy import entropy_values
 from nanopipe.postprocess.quantities.groups import Traits, traits
 from nanopipe.postprocess.quantities.local import local_values, reaches_the_wall_temperature, stations_of
@@ -22,6 +19,9 @@ from nanopipe.postprocess.quantities.mean_h import changes_sign
 from nanopipe.postprocess.quantities.means import mean_values
 from nanopipe.postprocess.results.bulk_numbers import bulk_numbers
 from nanopipe.postprocess.results.columns import GAIN, LOCAL_COLUMNS, PLAIN_REYNOLDS, TAPE_GAIN
+from nanopipe.postprocess.uncertainty.estimates import Estimate, estimate_columns
+from nanopipe.postprocess.uncertainty.inlet import inlet_errors, inlet_warnings
+from nanopipe.postprocess.uncertainty.weighing import weigh_all
 
 NOISE_WARNING = (
     "Far down the pipe the fluid has reached the wall's temperature, so h and Nu would be noise and are left empty "

@@ -13,8 +13,6 @@ from nanopipe.cases.schema.inflow import FLOW_KEYS
 from nanopipe.cases.schema.presentation import Presentation
 from nanopipe.cases.schema.terms import TERMS
 from nanopipe.cases.solution.record import Record
-from nanopipe.postprocess.errors.discretisation import ERROR_COLUMNS, FIRST_CHECKED_STATION
-from nanopipe.postprocess.errors.estimates import EstimatesByCase
 from nanopipe.postprocess.quantities.entropy import ENTROPY_COLUMNS
 from nanopipe.postprocess.quantities.groups import Traits, number_groups
 from nanopipe.postprocess.results.bulk_numbers import AT_THE_BULK
@@ -27,6 +25,8 @@ from nanopipe.postprocess.results.columns import (
     REMARK_COLUMN,
 )
 from nanopipe.postprocess.tables import Table, from_rows, narrowed, repeated, select
+from nanopipe.postprocess.uncertainty.discretisation import ERROR_COLUMNS, FIRST_CHECKED_STATION
+from nanopipe.postprocess.uncertainty.estimates import EstimatesByCase
 
 DOTTED_FLOW_KEYS = tuple(f"inlet.{key}" for key in FLOW_KEYS)
 CONCENTRATION_KEYS = ("fluid.volume_fraction", "fluid.mass_fraction")

@@ -7,9 +7,9 @@ import pytest
 
 from helpers import INPUTS, means, read_csv
 from nanopipe.cases.studies.study import load_study
-from nanopipe.postprocess.errors.inlet import UNTRIPPED_WARNING, inlet_errors, inlet_warnings
 from nanopipe.postprocess.quantities.local import local_values
 from nanopipe.postprocess.quantities.means import mean_values
+from nanopipe.postprocess.uncertainty.inlet import UNTRIPPED_WARNING, inlet_errors, inlet_warnings
 
 MARCHED = {"wall.losses": {"ambient_temperature": 300, "heat_transfer_coefficient": 1e-9}}
 

@@ -5,12 +5,12 @@ from pathlib import Path
 
 import numpy as np
 
-from nanopipe.postprocess.errors.convergence import CONVERGED_MEANS
 from nanopipe.postprocess.report.drawing.document import Block, Bullets, Plot, TableBlock, Text, write_document
 from nanopipe.postprocess.report.drawing.sheet import Sheet
 from nanopipe.postprocess.report.drawing.style import look, spread
 from nanopipe.postprocess.report.wording.labels import percent
 from nanopipe.postprocess.tables import Row
+from nanopipe.postprocess.uncertainty.convergence import CONVERGED_MEANS
 
 
 def readable(rows: list[Row]) -> list[Row]:

@@ -7,7 +7,6 @@ from typing import Any
 from nanopipe.cases.reading.units import ZERO_CELSIUS
 from nanopipe.postprocess.correlations.catalogue import CORRELATIONS, FROM_THE_PAPERS
 from nanopipe.postprocess.correlations.ranking import rank
-from nanopipe.postprocess.errors.discretisation import ERROR_COLUMNS
 from nanopipe.postprocess.report.drawing.document import (
     Block,
     Bullets,
@@ -42,6 +41,7 @@ from nanopipe.postprocess.report.wording.labels import (
 from nanopipe.postprocess.report.wording.model import statements_on
 from nanopipe.postprocess.results.gathering import Gathered
 from nanopipe.postprocess.tables import distinct, length, rows_of
+from nanopipe.postprocess.uncertainty.discretisation import ERROR_COLUMNS
 
 # The tables and figures that a report has only for some studies, beside `FIGURES` and those of the fits.
 _OPTIONAL = [

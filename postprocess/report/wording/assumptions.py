@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
-from nanopipe.postprocess.errors.estimates import ASSUMPTIONS, MATTERS, SMALL, Estimate
 from nanopipe.postprocess.report.wording.labels import describe, from_to
+from nanopipe.postprocess.uncertainty.estimates import ASSUMPTIONS, MATTERS, SMALL, Estimate
 
 type Estimates = Mapping[str, Sequence[Estimate]]  # by case id
 type Swept = Mapping[str, Mapping[str, Any]]

@@ -9,7 +9,6 @@ from nanopipe.cases.errors import listed
 from nanopipe.postprocess.comparing.measurements import Paired, pair_up
 from nanopipe.postprocess.correlations.catalogue import CORRELATIONS
 from nanopipe.postprocess.correlations.ranking import Comparison, rank
-from nanopipe.postprocess.errors.discretisation import ERROR_COLUMNS
 from nanopipe.postprocess.fitting.fits import ALL_CASES, Fit
 from nanopipe.postprocess.fitting.study import fit_study
 from nanopipe.postprocess.report.wording.assumptions import beyond_the_error_bar, which_cases
@@ -31,6 +30,7 @@ from nanopipe.postprocess.report.wording.passages import (
 )
 from nanopipe.postprocess.results.gathering import Gathered
 from nanopipe.postprocess.tables import Table, grouped_by, length, rows_of, select
+from nanopipe.postprocess.uncertainty.discretisation import ERROR_COLUMNS
 
 
 @dataclass(frozen=True)

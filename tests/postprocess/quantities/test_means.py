@@ -9,9 +9,9 @@ import tomli_w
 from helpers import DIAMETER, HOT, INLET, INPUTS, make_case, read_csv
 from nanopipe.cases.studies.study import load_study
 from nanopipe.meshes.tools.mesher import model
-from nanopipe.postprocess.errors.plausibility import impossibility
 from nanopipe.postprocess.quantities.local import local_values
 from nanopipe.postprocess.quantities.means import mean_values
+from nanopipe.postprocess.uncertainty.plausibility import impossibility
 
 SHORT_PIPE = {
     "pipe": {"diameter": "8 mm", "length": "160 mm"},

@@ -8,8 +8,8 @@ import pytest
 
 from helpers import ROOT, read_csv
 from nanopipe.parallel.console import wrapped
-from nanopipe.postprocess.errors.estimates import Estimate
 from nanopipe.postprocess.report.wording.assumptions import FAILURES, assumption_warnings, cautions
+from nanopipe.postprocess.uncertainty.estimates import Estimate
 
 QUICK = ["sweep=", "inlet.reynolds=700", "mesh.refinement=0.5", "output.error_estimate=false"]
 

@@ -8,14 +8,14 @@ import tomli_w
 
 from helpers import DENSITY, DIAMETER, HEAT_CAPACITY, INLET, case_data, duct, make_case, means, read_csv
 from nanopipe.cases.studies.study import load_study
-from nanopipe.postprocess.errors.discretisation import estimate_errors
-from nanopipe.postprocess.errors.plausibility import impossibility
-from nanopipe.postprocess.errors.weighing import weigh
 from nanopipe.postprocess.quantities.entropy import entropy_values
 from nanopipe.postprocess.quantities.local import local_values
 from nanopipe.postprocess.quantities.means import mean_values
 from nanopipe.postprocess.references.base_fluid import base_fluid
 from nanopipe.postprocess.references.model_band import corners_of
+from nanopipe.postprocess.uncertainty.discretisation import estimate_errors
+from nanopipe.postprocess.uncertainty.plausibility import impossibility
+from nanopipe.postprocess.uncertainty.weighing import weigh
 
 POWER_LAW = {"model": "power-law", "consistency": 0.02, "index": 0.5}
 LISTED = {"model": "power-law", "volume_fraction": [0, 0.02], "consistency": [0.002, 0.02], "index": [0.9, 0.5]}

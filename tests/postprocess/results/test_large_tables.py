@@ -12,9 +12,9 @@ from chemicals.iapws import iapws95_rho
 from nanopipe.cases.materials.liquids import water
 from nanopipe.cases.solution.record import Record
 from nanopipe.cases.studies.study import load_study
-from nanopipe.postprocess.errors.estimates import Estimate, EstimatesByCase
 from nanopipe.postprocess.fitting.regression import triangle_of
 from nanopipe.postprocess.tables import csv_chunks, from_rows, repeated
+from nanopipe.postprocess.uncertainty.estimates import Estimate, EstimatesByCase
 
 
 def test_a_column_may_begin_or_turn_to_text_after_many_rows():

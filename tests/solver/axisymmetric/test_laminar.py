@@ -7,10 +7,10 @@ from scipy.special import hyp1f1
 
 from helpers import DENSITY, DIAMETER, FLUX, HOT, INLET, WALLS, convective, local, make_case, shipped_case
 from nanopipe.cases.errors import SolveError
-from nanopipe.postprocess.errors.weighing import weigh
 from nanopipe.postprocess.quantities.graetz import developed_nusselt
 from nanopipe.postprocess.quantities.local import local_values
 from nanopipe.postprocess.quantities.means import mean_values
+from nanopipe.postprocess.uncertainty.weighing import weigh
 from references import DEVELOPING, GRAETZ, STATIONS, X_STAR
 
 

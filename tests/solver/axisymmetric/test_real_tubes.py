@@ -20,8 +20,8 @@ from helpers import (
     means,
 )
 from nanopipe.cases.errors import InputError
-from nanopipe.postprocess.errors.weighing import weigh
 from nanopipe.postprocess.quantities.local import local_values
+from nanopipe.postprocess.uncertainty.weighing import weigh
 from references import DEVELOPING, GRAETZ, STATIONS, X_STAR
 
 WATER = {"fluid.base": "water", "fluid.temperature": "local"}

@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from helpers import CONDUCTIVITY, DENSITY, DIAMETER, HEAT_CAPACITY, INLET, coil, duct, exchanger, local, make_case
-from nanopipe.postprocess.errors.plausibility import impossibility
 from nanopipe.postprocess.quantities.local import local_values
 from nanopipe.postprocess.quantities.means import mean_values
+from nanopipe.postprocess.uncertainty.plausibility import impossibility
 
 ON = {"flow.viscous_heating": True}
 EVEN = {"wall.around": {"angle": ["0 deg", "180 deg"], "values": [1, 1]}}

@@ -7,7 +7,7 @@ import pytest
 
 from nanopipe.cases.errors import SolveError
 from nanopipe.cases.studies.study import load_study
-from nanopipe.postprocess.errors.plausibility import impossibility
+from nanopipe.postprocess.uncertainty.plausibility import impossibility
 
 PHYSICAL = re.compile("reverses the flow|real flow would be unsteady|is known only|would (boil|freeze)")
 

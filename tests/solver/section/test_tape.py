@@ -11,10 +11,10 @@ from helpers import DIAMETER, FLUX, WALLS, assert_same_tables, convective, launc
 from nanopipe.cases.errors import InputError
 from nanopipe.meshes.build import build_mesh
 from nanopipe.meshes.layout import layout
-from nanopipe.postprocess.errors.weighing import weigh
 from nanopipe.postprocess.quantities.graetz import mean_nusselt
 from nanopipe.postprocess.quantities.local import local_values
 from nanopipe.postprocess.quantities.means import mean_values
+from nanopipe.postprocess.uncertainty.weighing import weigh
 from nanopipe.solver.numerics.compiling import compile_form
 from nanopipe.solver.numerics.domain import Domain
 

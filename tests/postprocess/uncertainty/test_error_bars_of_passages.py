@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 from helpers import DIAMETER, INLET, annulus_file, coil, duct, make_case
-from nanopipe.postprocess.errors.discretisation import ERROR_COLUMNS, estimate_errors
 from nanopipe.postprocess.quantities.local import local_values
 from nanopipe.postprocess.quantities.means import mean_values
+from nanopipe.postprocess.uncertainty.discretisation import ERROR_COLUMNS, estimate_errors
 from nanopipe.running.checks import second_meshes
 
 CHANNEL = {"shape": "rectangle", "width": "2 mm", "height": "4 mm", "heated": "bottom"}

@@ -8,9 +8,9 @@ from dataclasses import replace
 from nanopipe.cases.schema.case import Case
 from nanopipe.cases.solution.profiles import Solution
 from nanopipe.cases.solution.record import Record
-from nanopipe.postprocess.errors import assumptions, assumptions_on_buoyancy, assumptions_on_phase  # noqa: F401
-from nanopipe.postprocess.errors.estimates import ASSUMPTIONS, Estimate
-from nanopipe.postprocess.errors.streams import SolvedStream, streams_of
+from nanopipe.postprocess.uncertainty import assumptions, assumptions_on_buoyancy, assumptions_on_phase  # noqa: F401
+from nanopipe.postprocess.uncertainty.estimates import ASSUMPTIONS, Estimate
+from nanopipe.postprocess.uncertainty.streams import SolvedStream, streams_of
 
 
 def weigh(case: Case, solution: Solution) -> list[Estimate]:

@@ -7,8 +7,8 @@ import numpy as np
 
 from nanopipe.cases.schema.case import Case
 from nanopipe.cases.solution.profiles import Solution
-from nanopipe.postprocess.errors.discretisation import FIRST_CHECKED_STATION
 from nanopipe.postprocess.quantities.local import local_h, over_the_heated_part, profiles_at
+from nanopipe.postprocess.uncertainty.discretisation import FIRST_CHECKED_STATION
 
 _WORTH_A_WARNING = 0.01
 _TURBULENT_ENTRANCE = 40  # diameters

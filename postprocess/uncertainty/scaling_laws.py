@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 
 from nanopipe.cases.arrays import Array
-from nanopipe.postprocess.errors.streams import LocalProperties, SolvedStream
+from nanopipe.postprocess.uncertainty.streams import LocalProperties, SolvedStream
 
 BLEND = 6  # in laminar flow, Nu to this power is the sum of the forced flow's and the cross flow's
 

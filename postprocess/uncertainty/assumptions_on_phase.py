@@ -5,8 +5,8 @@ import math
 import numpy as np
 
 from nanopipe.cases.reading.units import ZERO_CELSIUS
-from nanopipe.postprocess.errors.estimates import NUSSELT_AND_PRESSURE_DROP, Estimate, assumption, for_want_of
-from nanopipe.postprocess.errors.streams import SolvedStream
+from nanopipe.postprocess.uncertainty.estimates import NUSSELT_AND_PRESSURE_DROP, Estimate, assumption, for_want_of
+from nanopipe.postprocess.uncertainty.streams import SolvedStream
 
 _PHASE_MARGIN = 0.05  # K; keeps rounding from tipping a wall that is held at just the boiling or freezing point
 _DATA_MARGIN = 0.5  # K

@@ -6,8 +6,8 @@ import pytest
 import nanopipe
 from helpers import INPUTS, read_csv
 from nanopipe.cases.studies.study import load_study
-from nanopipe.postprocess.errors.weighing import weigh
 from nanopipe.postprocess.quantities.means import mean_values
+from nanopipe.postprocess.uncertainty.weighing import weigh
 
 RECEIVER = INPUTS / "hot-receiver.toml"
 COARSE = {"mesh.refinement": 0.5, "output.error_estimate": False}

@@ -6,8 +6,8 @@ import numpy as np
 
 from nanopipe.cases.arrays import Array
 from nanopipe.cases.schema.conditions import GRAVITY
-from nanopipe.postprocess.errors.estimates import NUSSELT_AND_PRESSURE_DROP, Estimate, assumption, for_want_of
-from nanopipe.postprocess.errors.scaling_laws import (
+from nanopipe.postprocess.uncertainty.estimates import NUSSELT_AND_PRESSURE_DROP, Estimate, assumption, for_want_of
+from nanopipe.postprocess.uncertainty.scaling_laws import (
     BLEND,
     blended,
     built_up,
@@ -16,7 +16,7 @@ from nanopipe.postprocess.errors.scaling_laws import (
     cross_flow_rayleigh,
     pressure_drop_at,
 )
-from nanopipe.postprocess.errors.streams import SolvedStream
+from nanopipe.postprocess.uncertainty.streams import SolvedStream
 
 _UNSTEADY_RAYLEIGH = 1e7
 _TURBULENT_BLEND = 4  # the textbook's power for buoyancy that acts across a flow

@@ -9,10 +9,10 @@ import tomli_w
 from helpers import INPUTS, WALLS, case_data, launch, make_case, read_csv, records
 from nanopipe.cases.solution.record import Record
 from nanopipe.cases.studies.study import load_study
-from nanopipe.postprocess.errors.discretisation import convergence
-from nanopipe.postprocess.errors.error_bars import check_of, needs_second_opinion
 from nanopipe.postprocess.quantities.local import local_values
 from nanopipe.postprocess.quantities.means import mean_values
+from nanopipe.postprocess.uncertainty.discretisation import convergence
+from nanopipe.postprocess.uncertainty.error_bars import check_of, needs_second_opinion
 from nanopipe.running.checks import families, second_meshes
 from references import DEVELOPING, STATIONS
 

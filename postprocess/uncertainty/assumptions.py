@@ -7,8 +7,8 @@ import numpy as np
 from nanopipe.cases.arrays import Array
 from nanopipe.cases.materials.liquids import ConstantLiquid
 from nanopipe.cases.schema.passages import LAMINAR_LIMIT
-from nanopipe.postprocess.errors.estimates import Estimate, assumption, for_want_of
-from nanopipe.postprocess.errors.scaling_laws import (
+from nanopipe.postprocess.uncertainty.estimates import Estimate, assumption, for_want_of
+from nanopipe.postprocess.uncertainty.scaling_laws import (
     BLEND,
     buoyant_stress,
     change_of_pressure_drop,
@@ -16,7 +16,7 @@ from nanopipe.postprocess.errors.scaling_laws import (
     pressure_drop_at,
     scaling_of_h,
 )
-from nanopipe.postprocess.errors.streams import LIQUID_METAL_PRANDTL, LocalProperties, SolvedStream
+from nanopipe.postprocess.uncertainty.streams import LIQUID_METAL_PRANDTL, LocalProperties, SolvedStream
 
 _ROUND_PIPES = ("turbulent flow", "buoyancy", "an exchanger", "an annulus")
 _IN_FORCED_FLOW = {  # the further kinds of case for which the estimate of local properties is checked

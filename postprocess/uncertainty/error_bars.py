@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from nanopipe.cases.solution.record import Record
-from nanopipe.postprocess.errors.discretisation import ERROR_COLUMNS, estimate_errors
+from nanopipe.postprocess.uncertainty.discretisation import ERROR_COLUMNS, estimate_errors
 
 # A coarser mesh that gives larger estimates than these may be at fault itself.
 _DOUBTFUL = dict(zip(ERROR_COLUMNS, [0.01, 0.03, 0.01, 0.01], strict=True))

@@ -7,8 +7,8 @@ import nanopipe
 from helpers import CONDUCTIVITY, DENSITY, DIAMETER, INPUTS, buoyant, make_case, read_csv
 from nanopipe.cases.errors import SolveError
 from nanopipe.cases.studies.study import load_study
-from nanopipe.postprocess.errors.weighing import weigh
 from nanopipe.postprocess.quantities.means import mean_values
+from nanopipe.postprocess.uncertainty.weighing import weigh
 
 QUICK = {"mesh.refinement": 0.5, "output.error_estimate": False}
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from nanopipe.cases.schema.case import Case
 from nanopipe.cases.solution.profiles import Solution
-from nanopipe.postprocess.errors.discretisation import convergence
 from nanopipe.postprocess.quantities.local import local_values
 from nanopipe.postprocess.quantities.means import mean_values
+from nanopipe.postprocess.uncertainty.discretisation import convergence
 
 CONVERGED_MEANS = {"nusselt_mean": "mean Nu", "heat_rate_W": "heat rate (W)", "pressure_drop_Pa": "pressure drop (Pa)"}
 _STATIONS = [1, 2, 5, 10, 20, 50, 100, 200, 500, 1000]

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, fields, replace
 from operator import attrgetter
 from typing import Any, NamedTuple, Self
 
-from nanopipe.postprocess.errors.streams import SolvedStream
+from nanopipe.postprocess.uncertainty.streams import SolvedStream
 
 MATTERS = 0.05  # a smaller effect is tabulated, but not warned of
 SMALL = 0.03  # an effect that is known to be smaller needs no closer estimate
