@@ -78,7 +78,8 @@ def running_h(case: Case, solution: Solution, ends: Array) -> Array:
     first = max(_FIRST_STRETCH, min(ends[2], ends[-1] / 4))
     places, weights = over_the_heated_part(case, np.concatenate([[first], ends[ends > first]]))
     if case.heated_stretches[0][0] < first:
-        preheated = case.pipe.entry_length and case.pipe.material  # the solid carries heat upstream, so h stays finite
+        # A solid that conducts along the pipe carries heat upstream into the entry, so h stays finite.
+        preheated = case.pipe.entry_length and case.pipe.material and not case.is_marched
         exponent = 0 if preheated else _INLET_EXPONENT[case.heated_inlet]
         places, weights = np.concatenate([[first], places]), np.concatenate([[first / (1 - exponent)], weights])
     places = np.minimum(np.maximum(places, solution.x_over_d[1]), resolved_length(solution))

@@ -35,7 +35,7 @@ def plain_tube(case: Case) -> Case:
     if tube.wall_law.temperature is None:  # a marched solid passes an even flux on as it is
         tube = _with_wall_law(tube.with_values(_NO_SOLID), tube.wall_law)
     is_developed = case.inlet.profile == "developed" and conditions(case).peclet >= _LOWEST_PECLET
-    if is_developed and is_linear(tube) and not tube.pipe.material:
+    if is_developed and is_linear(tube) and not (tube.pipe.material or tube.wall_law.profile):
         return tube.on_the_automatic_mesh()
     pipe = tube.pipe
     circle = Ellipse(shape="ellipse", width=pipe.diameter, height=pipe.diameter)

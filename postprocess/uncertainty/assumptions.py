@@ -242,6 +242,11 @@ def parabolic_equations(stream: SolvedStream) -> Estimate | None:
     effect = 0.3 / point.peclet
     if case.heated_inlet == "uniform":
         effect += 0.12 * math.sqrt(point.reynolds) * point.prandtl ** (1 / 3) / (mean_nusselt * pipe.length_over_d)
+    # Where heating starts within the pipe, conduction caps h over D/sqrt(Pe). In Leveque's layer, that takes about the
+    # same length times Nu from the mean at any Pe.
+    has_a_solid_entry = bool(pipe.entry_length and pipe.material)
+    starts = sum(start > 0 or has_a_solid_entry for start, _ in case.heated_stretches)
+    effect -= 1.5 * starts / (mean_nusselt * sum(end - start for start, end in case.heated_stretches))
     on_pressure = _marched_entrance_loss(stream)
     if pipe.wall_conductivity is None:
         return Estimate({"nusselt": float(effect)} | on_pressure, cause="The pipe is short, or Pe is low.")

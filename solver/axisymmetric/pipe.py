@@ -259,4 +259,7 @@ def _settle(migration: Migration, newton: Newton, case: Case) -> None:
         if change > 0.8 * previous:
             relaxation = max(relaxation / 2, 0.1)
         previous = change
-    raise SolveError("the particles and the flow that they change do not settle. Lower fluid.migration_scale.")
+    raise SolveError(
+        "the particles and the flow that they change do not settle. Raise mesh.refinement, or lower "
+        "fluid.migration_scale."
+    )

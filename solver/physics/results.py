@@ -37,13 +37,13 @@ class HeatBalance:
     def in_watts(self, stream: Stream) -> tuple[float, float]:
         """The parts of the gain that came through the wall, and that were generated within the stream.
 
-        A little heat is conducted out through the inlet, or lost to the mesh. The two parts bear that loss in
-        proportion to their sizes, so that a small one is not swamped by the error of the other.
+        A little heat is conducted out through the inlet, or lost to the mesh. The larger part bears nearly all of
+        that loss, so that a small one is not swamped by the error of the other.
         """
         generated = self.generated
         if generated and self.from_the_wall is not None:
             lost = self.from_the_wall + generated - self.gain
-            generated -= lost * abs(generated) / (abs(generated) + abs(self.from_the_wall))
+            generated -= lost * generated**2 / (generated**2 + self.from_the_wall**2)
         unit = stream.point.mass_flow * stream.point.properties.heat_capacity * stream.scales.scale
         return float(unit * (self.gain - generated)), float(unit * generated)
 

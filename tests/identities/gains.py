@@ -7,7 +7,7 @@ import math
 
 import numpy as np
 
-from identities.plain_tube import GAIN, round_tube
+from identities.plain_tube import GAIN, as_a_duct, round_tube
 from identities.runs import HEAT, NUSSELT, PRESSURE, at_flow, close, limits_of_marching, without
 
 INTERPOLATION = 0.001  # between a reference's solved flows: docs/ratios.md
@@ -74,6 +74,8 @@ def _at_equal_power(base_at, row, delivered):
 def against_the_plain_tube(runs, case, row):
     """The tube at the Re that the row names must take the same pumping power for its size, and give the gain."""
     tube = round_tube(case, row["diameter_m"]) | {"flow.model": "auto"}
+    if case["inlet.profile"] == "uniform":  # the reference is then marched, as the passage is
+        tube = as_a_duct(tube)
     plain = runs.row(at_flow(tube, "reynolds", row["plain_reynolds_at_equal_power"]))
 
     def allowed(column):

@@ -40,12 +40,16 @@ def round_tube(case, diameter):
 
 
 def circular_duct(runs, tube):
+    return _with_a_gain_of_one("a circular duct", runs, as_a_duct(tube), tube)
+
+
+def as_a_duct(tube):
     diameter = tube["pipe.diameter"]
     section = {"pipe.section.shape": "ellipse", "pipe.section.width": diameter, "pipe.section.height": diameter}
     duct = without(tube, "pipe.diameter") | section
     if has(tube, "wall.heat_flux"):  # a duct takes its flux outside the solid
         duct = with_heating_times(duct, heated_perimeter(tube) / heated_perimeter(duct))
-    return _with_a_gain_of_one("a circular duct", runs, duct, tube)
+    return duct
 
 
 def loose_coil(runs, tube):

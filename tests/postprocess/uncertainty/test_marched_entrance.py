@@ -1,20 +1,43 @@
-"""What marching does to the pressure drop behind a uniform inlet, against the axisymmetric solver."""
+"""What marching does where the flow or the heating starts, against the axisymmetric solver."""
 
 import pytest
 
 import nanopipe
-from helpers import DIAMETER, case_data
+from helpers import DIAMETER, case_data, make_case, means
 
 MARCHED = {"wall.losses": {"ambient_temperature": 300, "heat_transfer_coefficient": 1e-9}}
+QUICK = {"output": {"fields": "none", "error_estimate": False}}
 
 
 @pytest.mark.parametrize(("reynolds", "entry"), [(30, 0), (300, 0), (100, 1)])
 def test_the_estimate_is_within_a_factor_of_two(reynolds, entry, tmp_path):
     def summary(name, overrides):
-        settings = {"output": {"fields": "none", "error_estimate": False}, "pipe.entry_length": entry * DIAMETER}
+        settings = QUICK | {"pipe.entry_length": entry * DIAMETER}
         study = nanopipe.load(case_data(reynolds, 3, "heat_flux", "uniform", 10), settings | overrides)
         return nanopipe.run(study, tmp_path / name, report=False, quiet=True).summary
 
     marched, whole = summary("marched", MARCHED), summary("whole", {})
     effect = whole["pressure_drop_Pa"] / marched["pressure_drop_Pa"] - 1
     assert 0.5 < marched["parabolic_equations_effect_on_pressure_drop"] / effect < 2
+
+
+@pytest.mark.parametrize("prandtl", [2, 40])
+def test_the_estimate_for_heating_that_starts_within_the_pipe(prandtl, tmp_path):
+    flux = {"x": [0, 5 * DIAMETER, 6 * DIAMETER, 20 * DIAMETER], "values": [0, 0, 1000, 1000]}
+    data = case_data(300, prandtl, {"type": "heat_flux", "heat_flux": flux}, "developed", 20)
+    marched, whole = (
+        nanopipe.run(nanopipe.load(data, QUICK | overrides), tmp_path / name, report=False, quiet=True).summary
+        for name, overrides in (("marched", MARCHED), ("whole", {}))
+    )
+    effect = whole["nusselt_mean"] / marched["nusselt_mean"] - 1
+    assert 0.5 < marched["parabolic_equations_effect_on_nusselt"] / effect < 2
+
+
+def test_a_marched_solid_under_an_even_flux_leaves_the_mean_h_behind_an_entry_as_it_is(solver):
+    """It conducts nothing upstream, so the fluid gets the same flux with or without it."""
+    thin = MARCHED | {"pipe.entry_length": 5 * DIAMETER}
+    solid = thin | {"pipe.material": "glass", "pipe.wall_thickness": "1 mm"}
+    ours, theirs = (
+        means(solver, make_case(300, 6, "heat_flux", "developed", 20, overrides=own)) for own in (solid, thin)
+    )
+    assert ours["nusselt_mean"] == pytest.approx(theirs["nusselt_mean"], rel=5e-4)
